@@ -1,0 +1,119 @@
+package fits
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/tailrace/tailrace/calibrate"
+	"github.com/tailrace/tailrace/reports"
+)
+
+// Result is the outcome of a fit. It survives a round trip through encoding/json.
+type Result struct {
+	Groups   []Group      `json:"groups"`
+	Rows     reports.Rows `json:"rows"`
+	Warnings []string     `json:"warnings,omitempty"`
+	// Summary is the result in one line.
+	Summary string `json:"summary"`
+}
+
+// Group is what later stages need of one group's fit.
+type Group struct {
+	// Name is the by values joined with /, or empty.
+	Name string `json:"name"`
+	Law  Law    `json:"law"`
+	// Covariance is in the order of the Spec's Parameters. An entry that is not valid is null.
+	Covariance [][]reports.Number `json:"covariance"`
+}
+
+// Law is the literal law that stands for a fit in a simulation.
+type Law struct {
+	Model  string  `json:"model"`
+	Values []Value `json:"values"`
+}
+
+// Value is one key of a Law.
+type Value struct {
+	Name   string         `json:"name"`
+	Number reports.Number `json:"number"`
+}
+
+// lawOf returns the law with the given settings followed by the estimates.
+func lawOf(model string, estimates []calibrate.Estimate, settings ...Value) Law {
+	law := Law{model, settings}
+	for _, e := range estimates {
+		law.Values = append(law.Values, Value{e.Name, reports.Number(e.Value)})
+	}
+	return law
+}
+
+// add appends one group's fit.
+func (r *Result) add(name string, g *rowGroup, law Law, fit *calibrate.Fit) {
+	group := Group{Name: g.name, Law: law}
+	for i, e := range fit.Estimates {
+		r.Rows.Parameters = append(r.Rows.Parameters, reports.Parameter{
+			Fit: name, Group: g.name, Parameter: e.Name,
+			Estimate: number(e.Value), StdError: number(e.StdError), Lower: number(e.Lower), Upper: number(e.Upper),
+		})
+		row := make([]reports.Number, len(fit.Estimates))
+		for j, v := range fit.Covariance[i] {
+			row[j] = number(v)
+		}
+		group.Covariance = append(group.Covariance, row)
+	}
+	r.Groups = append(r.Groups, group)
+	r.diagnose(name, g.name, "n", fit.N)
+	r.diagnose(name, g.name, "rows_left_out", float64(g.leftOut))
+	r.diagnose(name, g.name, "log_likelihood", fit.LogLikelihood)
+	r.diagnose(name, g.name, "aic", fit.AIC())
+	r.diagnose(name, g.name, "bic", fit.BIC())
+	for _, s := range fit.Statistics {
+		r.diagnose(name, g.name, s.Name, s.Value)
+	}
+	for _, warning := range fit.Warnings {
+		r.Warnings = append(r.Warnings, g.prefix()+warning)
+	}
+}
+
+func (r *Result) diagnose(name, group, statistic string, value float64) {
+	r.Rows.Diagnostics = append(r.Rows.Diagnostics, reports.Diagnostic{Fit: name, Group: group, Statistic: statistic, Value: number(value)})
+}
+
+// number turns an infinity into null, as JSON does, so that a cached result equals a fresh one.
+func number(v float64) reports.Number {
+	if math.IsInf(v, 0) {
+		return reports.Null()
+	}
+	return reports.Number(v)
+}
+
+func summarise(fitted []*calibrate.Fit, grouped bool) string {
+	switch {
+	case len(fitted) > 1:
+		return fmt.Sprintf("%d groups", len(fitted))
+	case grouped:
+		return "1 group"
+	}
+	var parts []string
+	for _, e := range fitted[0].Estimates {
+		switch {
+		case math.IsInf(e.Value, 0):
+			parts = append(parts, fitted[0].Limit+" limit")
+		case math.IsNaN(e.StdError):
+			parts = append(parts, e.Name+" "+brief(e.Value))
+		default:
+			parts = append(parts, e.Name+" "+brief(e.Value)+" ± "+brief(e.StdError))
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+// brief writes v to three significant digits, or to the unit if that is finer.
+func brief(v float64) string {
+	if size := math.Abs(v); size >= 100 && size < 1e15 {
+		return strconv.FormatFloat(v, 'f', 0, 64)
+	}
+	return strconv.FormatFloat(v, 'g', 3, 64)
+}
