@@ -45,6 +45,11 @@ func DiscreteGPD(s Sample, threshold float64) (*Fit, error) {
 		starts = append(starts, []float64{math.Log(scale), math.Log1p(shape)})
 	}
 	best := l.highest(starts)
+	if best.outcome != stationary && finite(best.value) && math.Expm1(best.x[1]) < -0.5 {
+		if s := cells(points).shortTail(); s.value >= best.value-sameHeight {
+			best = s
+		}
+	}
 
 	// At a shape of −1 each cell has the probability 1/σ, and the last one what is left.
 	width := min(top.value*n/(n-top.weight), top.value+1)
@@ -68,6 +73,40 @@ func (c cells) median(n float64) float64 {
 		}
 	}
 	return c[len(c)-1].value
+}
+
+// shortTail maximises over shapes between −1 and −½. There the curvature is infinite where the law
+// ends on the far edge of the last cell, and the maximum often lies on that crease, which defeats
+// Newton's method. Brackets need no curvature: a root for the scale, a golden section for the shape.
+func (c cells) shortTail() summit {
+	const lowest, highest, golden = -1 + 1e-9, -0.5, 0.6180339887498949
+	last, gradient := c[len(c)-1].value, make([]float64, 2)
+	profile := func(shape float64) summit {
+		x := []float64{0, math.Log1p(shape)}
+		slope := func(logScale float64) float64 {
+			x[0] = logScale
+			c.eval(x, gradient)
+			return gradient[0]
+		}
+		// The likelihood rises as the law's end leaves the last cell's near edge, and falls far beyond.
+		from := math.Log(-shape*last) + 1e-12
+		x[0] = root(slope, from, from+5, slope(from), slope(from+5), 1e-14)
+		return summit{x, c.eval(x, gradient), stationary}
+	}
+	a, b := lowest, highest
+	for b-a > 1e-8 {
+		left, right := b-golden*(b-a), a+golden*(b-a)
+		if profile(left).value < profile(right).value {
+			a = left
+		} else {
+			b = right
+		}
+	}
+	s := profile((a + b) / 2)
+	if b == highest {
+		s.outcome = lost
+	}
+	return s
 }
 
 // eval sums ln P(k) = −H + ln(1 − e^(−D)), where H = −ln P(K ≥ k) and D is the step from H to its

@@ -17,8 +17,8 @@ const (
 var errShapeAtMinusOne = refusal{ErrNoMaximum, "the likelihood is highest at a shape of -1 and unbounded below it, so no estimate exists: " +
 	"the values end abruptly, as they do under a cap; lower the threshold or choose another model"}
 
-// tooFewInTail says that only n values passed the threshold, and what a better threshold would be.
-// finding is that statement with a verb for n; noun names one value.
+// tooFewInTail adds advice on the threshold to the finding that too few values pass it. noun names
+// one value.
 func tooFewInTail(s Sample, finding, noun string) error {
 	points, total := s.collapse(func(float64) bool { return true })
 	above := 0.0
