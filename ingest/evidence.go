@@ -2,6 +2,7 @@ package ingest
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/tailrace/tailrace/internal/table"
 )
@@ -27,6 +28,8 @@ type evidence struct {
 	count [cellKinds]int64
 	// first holds the first cell of each kind, in the order of their appearance.
 	first []sighting
+	// provesPoint is set by a decimal whose point cannot be a thousands separator, such as 1.5.
+	provesPoint bool
 }
 
 type sighting struct {
@@ -43,6 +46,9 @@ func (e *evidence) observe(g *grid, position int, missing missingList) {
 			continue
 		}
 		kind := classify(cell)
+		if kind == decimalCell && !e.provesPoint {
+			e.provesPoint = !mayBeGrouped(cell)
+		}
 		if e.count[kind]++; e.count[kind] == 1 {
 			e.first = append(e.first, sighting{kind, placeOf(g, row, position, cell)})
 		}
@@ -51,6 +57,7 @@ func (e *evidence) observe(g *grid, position int, missing missingList) {
 
 // merge adds the evidence of later rows.
 func (e *evidence) merge(later *evidence) {
+	e.provesPoint = e.provesPoint || later.provesPoint
 	for _, s := range later.first {
 		if e.count[s.kind] == 0 {
 			e.first = append(e.first, s)
@@ -96,6 +103,23 @@ func (e *evidence) decide(name string, report *Report) table.Field {
 		}
 	}
 	return field
+}
+
+// checkDecimalMark refuses numbers such as 1.234 from a file that is not comma-separated, where the
+// point may separate thousands, unless some cell of the source proves it a decimal point.
+func checkDecimalMark(fields []table.Field, columns []evidence) error {
+	if slices.ContainsFunc(columns, func(e evidence) bool { return e.provesPoint }) {
+		return nil
+	}
+	for i, e := range columns {
+		if !fields[i].Type.Numeric() || e.count[decimalCell] == 0 {
+			continue
+		}
+		if cell := e.firstOf(func(k cellKind) bool { return k == decimalCell }); cell.part.separator != ',' {
+			return fmt.Errorf(`%s may have a decimal point or a thousands separator; set decimal: "." if it is a decimal point, or save the file without thousands separators`, cell)
+		}
+	}
+	return nil
 }
 
 // firstOf returns the first cell of a wanted kind, of which there must be one.

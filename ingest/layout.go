@@ -82,7 +82,7 @@ func (s Source) findLayout(f File) (l layout, err error) {
 	h := r.records[at]
 	switch {
 	case h.err != nil:
-		return l, fmt.Errorf("%s:%d: %w", f.Name, h.line, h.err)
+		return l, fmt.Errorf("%s:%d: %w, or set header to the line of the column names", f.Name, h.line, h.err)
 	case len(h.cells) > maxColumns:
 		return l, fmt.Errorf("%s:%d: %d columns are more than the limit of %d; check the separator", f.Name, h.line, len(h.cells), maxColumns)
 	case s.Header != nil && *s.Header == 0:

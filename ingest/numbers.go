@@ -112,6 +112,12 @@ func (n numeral) float(cell []byte) (float64, bool) {
 	return v, true
 }
 
+// mayBeGrouped reports whether a decimal, such as 1.234, also reads as thousands and units.
+func mayBeGrouped(cell []byte) bool {
+	n, _ := scanNumeral(cell)
+	return n.decimals == 3 && !n.scientific && !n.long && n.mantissa >= 1000 && n.mantissa < 1_000_000
+}
+
 func parseNumber(cell []byte) (float64, bool) {
 	n, ok := scanNumeral(cell)
 	if !ok {

@@ -46,7 +46,7 @@ type Reader struct {
 }
 
 // Open settles the layout of each file and the type of each column, which takes a pass over the
-// files unless every type is declared. The table is called name in errors.
+// files unless the source leaves nothing open. The table is called name in errors.
 func (s Source) Open(ctx context.Context, name string, files []File, opts Options) (*Reader, error) {
 	if err := s.Validate(); err != nil {
 		return nil, err
@@ -77,7 +77,7 @@ func (s Source) Open(ctx context.Context, name string, files []File, opts Option
 			r.fields = append(r.fields, table.Field{Name: column})
 		}
 	}
-	if err := r.inferTypes(ctx); err != nil {
+	if err := r.inferTypes(ctx, s.Decimal != ""); err != nil {
 		return nil, err
 	}
 	var err error
@@ -109,11 +109,12 @@ func (r *Reader) progress(stored int64) {
 	}
 }
 
-// inferTypes is the first pass. It types the fields that have no type yet.
-func (r *Reader) inferTypes(ctx context.Context) error {
+// inferTypes is the first pass. It types the fields that have no type yet, and checks the decimal mark.
+func (r *Reader) inferTypes(ctx context.Context, markDeclared bool) error {
+	markOpen := !markDeclared && slices.ContainsFunc(r.scanner.parts, func(p *part) bool { return p.separator != ',' })
 	var open []int
 	for i, f := range r.fields {
-		if f.Type == "" {
+		if f.Type == "" || markOpen && f.Type == table.Number && r.scanner.parts[0].positions[i] != fileNamePosition {
 			open = append(open, i)
 		}
 	}
@@ -141,10 +142,17 @@ func (r *Reader) inferTypes(ctx context.Context) error {
 		return err
 	}
 	r.done = onePass
+	observed := make([]table.Field, len(open))
 	for i, column := range open {
-		r.fields[column] = whole[i].decide(r.fields[column].Name, &r.opened)
+		if r.fields[column].Type == "" {
+			r.fields[column] = whole[i].decide(r.fields[column].Name, &r.opened)
+		}
+		observed[i] = r.fields[column]
 	}
-	return nil
+	if !markOpen {
+		return nil
+	}
+	return checkDecimalMark(observed, whole)
 }
 
 // Fields returns the table's columns, derived ones included.

@@ -27,6 +27,7 @@ type Source struct {
 	Path      string    `yaml:"path,required" doc:"A file or a glob, relative to the project file."`
 	Separator string    `yaml:"separator" doc:"The character between cells, or tab; detected by default."`
 	Header    *int      `yaml:"header" doc:"The line that holds the header, from 1, or 0 if there is none; detected by default."`
+	Decimal   string    `yaml:"decimal" doc:"The decimal mark, a point; needed only where 1.234 could also mean 1234."`
 	Missing   []string  `yaml:"missing" doc:"Further spellings of a missing value, such as -999."`
 	Columns   []Column  `yaml:"columns" doc:"The columns to keep, by their new names; by default all, under snake_case names."`
 	Derive    []Derived `yaml:"derive" doc:"Columns to add, each computed by an expression."`
@@ -71,6 +72,9 @@ func (s Source) Validate() error {
 	}
 	if _, ok := s.separator(); !ok && s.Separator != "" {
 		errs = append(errs, fmt.Errorf(`separator: %q cannot separate cells; use one character such as "," or ";", or tab`, s.Separator))
+	}
+	if s.Decimal != "" && s.Decimal != "." {
+		errs = append(errs, fmt.Errorf(`decimal: only "." is read, not %q; save the file with decimal points`, s.Decimal))
 	}
 	if s.Header != nil && *s.Header < 0 {
 		errs = append(errs, fmt.Errorf("header: %d is not a line; count from 1, or write 0 for no header", *s.Header))
