@@ -102,7 +102,7 @@ func (s Source) separator() (byte, bool) {
 	if s.Separator == "tab" || s.Separator == `\t` {
 		return '\t', true
 	}
-	if len(s.Separator) != 1 || !strings.Contains(",;\t|:~^!", s.Separator) {
+	if len(s.Separator) != 1 || !strings.ContainsAny(s.Separator, ",;\t|:~^!") {
 		return 0, false
 	}
 	return s.Separator[0], true
