@@ -1,0 +1,18 @@
+export CGO_ENABLED := 0
+
+.PHONY: build run test lint
+
+build:
+	go build -o bin/tailrace ./cmd/tailrace
+
+# Runs the starter project in ./demo.
+run: build
+	@test -e demo/tailrace.yaml || bin/tailrace init demo >/dev/null
+	bin/tailrace run --config demo/tailrace.yaml
+
+test:
+	go test ./...
+
+lint:
+	go vet ./...
+	golangci-lint run ./...

@@ -1,0 +1,82 @@
+package pipelines
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tailrace/tailrace/internal/config"
+	"github.com/tailrace/tailrace/internal/lake"
+)
+
+// ErrBusy reports that another run holds the lake.
+var ErrBusy = lake.ErrBusy
+
+// ProjectError lists the faults of a project file or of the command line's changes to it.
+type ProjectError struct {
+	// Faults each read "file:line: key: what is wrong; what to do".
+	Faults []string
+}
+
+func (e *ProjectError) Error() string { return strings.Join(e.Faults, "\n") }
+
+func newProjectError(file string, problems []config.Problem) *ProjectError {
+	slices.SortStableFunc(problems, func(a, b config.Problem) int { return cmp.Compare(a.Line, b.Line) })
+	e := &ProjectError{}
+	for _, p := range problems {
+		place := "command line: "
+		if p.Line > 0 {
+			place = fmt.Sprintf("%s:%d: ", file, p.Line)
+		}
+		if p.Path != "" {
+			place += p.Path + ": "
+		}
+		if !slices.Contains(e.Faults, place+p.Message) {
+			e.Faults = append(e.Faults, place+p.Message)
+		}
+	}
+	return e
+}
+
+func (p *Project) fault(problems []config.Problem) *ProjectError {
+	e := newProjectError(p.file, problems)
+	for i, fault := range e.Faults {
+		e.Faults[i] = p.redact(fault)
+	}
+	return e
+}
+
+// shortestSecret keeps a value such as "1" from blanking every digit of a message.
+const shortestSecret = 4
+
+// redact puts ${env.NAME} wherever text holds a value from the environment.
+func (p *Project) redact(text string) string {
+	secrets := slices.SortedFunc(slices.Values(p.secrets), func(a, b config.Secret) int { return cmp.Compare(len(b.Value), len(a.Value)) })
+	var pairs []string
+	for _, s := range secrets {
+		if len(s.Value) >= shortestSecret {
+			pairs = append(pairs, s.Value, s.Reference)
+		}
+	}
+	if len(pairs) == 0 {
+		return text
+	}
+	return strings.NewReplacer(pairs...).Replace(text)
+}
+
+// redactedError hides secrets from an error's text and keeps its identity.
+type redactedError struct {
+	text  string
+	cause error
+}
+
+func (e *redactedError) Error() string { return e.text }
+func (e *redactedError) Unwrap() error { return e.cause }
+
+func (p *Project) redactError(err error) error {
+	if err == nil {
+		return nil
+	}
+	return &redactedError{p.redact(err.Error()), err}
+}

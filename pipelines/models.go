@@ -1,0 +1,54 @@
+package pipelines
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/tailrace/tailrace/internal/config"
+	"github.com/tailrace/tailrace/simulate"
+	"github.com/tailrace/tailrace/simulate/lifecat"
+	"github.com/tailrace/tailrace/simulate/portfolio"
+)
+
+// models is the registry of simulations, under the names that project files use.
+var models = map[string]model{
+	"life_cat_xl": runner[lifecat.Config](lifecat.Run),
+	"portfolio":   runner[portfolio.Config](portfolio.Run),
+}
+
+// model hides the type of a simulation's settings.
+type model interface {
+	check(node *config.Node, path string, from config.Resolver) []config.Problem
+	run(ctx context.Context, scenarios []*config.Node, path string, from config.Resolver, opts simulate.Options) ([]simulate.Result, error)
+}
+
+type runner[C validator] func(context.Context, []C, simulate.Options) ([]simulate.Result, error)
+
+func (runner[C]) decode(node *config.Node, path string, from config.Resolver) (C, []config.Problem) {
+	var settings C
+	decoded := config.Decode(node, path, &settings, from)
+	if len(decoded.Problems) > 0 {
+		return settings, decoded.Problems
+	}
+	// A value that a fit or a table will supply cannot be judged yet.
+	return settings, slices.DeleteFunc(config.Locate(node, path, settings.Validate()), func(p config.Problem) bool {
+		return slices.ContainsFunc(decoded.Pending, func(pending string) bool { return strings.HasPrefix(p.Path+".", pending+".") })
+	})
+}
+
+func (r runner[C]) check(node *config.Node, path string, from config.Resolver) []config.Problem {
+	_, problems := r.decode(node, path, from)
+	return problems
+}
+
+func (r runner[C]) run(ctx context.Context, scenarios []*config.Node, path string, from config.Resolver, opts simulate.Options) ([]simulate.Result, error) {
+	settings := make([]C, len(scenarios))
+	for i, node := range scenarios {
+		var problems []config.Problem
+		if settings[i], problems = r.decode(node, path, from); len(problems) > 0 {
+			return nil, locatedError(problems)
+		}
+	}
+	return r(ctx, settings, opts)
+}

@@ -1,0 +1,66 @@
+package reports
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// BaseScenario is the scenario that has no overrides.
+const BaseScenario = "base"
+
+// Label names the figure, with its level if it has one.
+func (m Metric) Label() string {
+	if m.Level.IsNull() {
+		return m.Metric
+	}
+	return fmt.Sprintf("%s %.6g%%", m.Metric, 100*float64(m.Level))
+}
+
+// Headlines picks the few figures of the base scenario that a reader wants first.
+func Headlines(metrics []Metric) []Metric {
+	return slices.DeleteFunc(slices.Clone(metrics), func(m Metric) bool { return !m.headline() })
+}
+
+func (m Metric) headline() bool {
+	total, ceded := m.Subject == "total", m.Basis == "ceded"
+	if m.Scenario != BaseScenario || total && ceded {
+		return false
+	}
+	switch m.Metric {
+	case "mean":
+		return ceded || total && m.Basis == "gross"
+	case "premium":
+		return ceded
+	case "var":
+		return total && m.Level == 0.995
+	default:
+		return false
+	}
+}
+
+// Summarise describes a simulation in one line, by its first headline on a treaty if it has one.
+func Summarise(metrics []Metric) string {
+	headlines := Headlines(metrics)
+	if len(headlines) == 0 {
+		return Count(int64(len(metrics)), "figure")
+	}
+	m := headlines[max(slices.IndexFunc(headlines, func(m Metric) bool { return m.Basis == "ceded" }), 0)]
+	return fmt.Sprintf("%s: %s %s (%s)", m.Subject, m.Label(), Figure(m.Value, m.Error), m.Method)
+}
+
+// HeadlineText lays the headlines out for a terminal.
+func HeadlineText(metrics []Metric) string {
+	var g grid
+	for _, m := range Headlines(metrics) {
+		spread := ""
+		if m.Error > 0 {
+			spread = "± " + Figure(m.Error, m.Error/10)
+		}
+		g.rows = append(g.rows, []string{m.Simulation, m.Subject, m.Basis, m.Label(), Figure(m.Value, m.Error), spread, m.Method})
+	}
+	g.rightAligned = []bool{4: true, 6: false}
+	var text strings.Builder
+	g.render(&text)
+	return text.String()
+}

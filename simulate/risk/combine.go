@@ -1,0 +1,38 @@
+package risk
+
+import (
+	"math"
+
+	"github.com/tailrace/tailrace/simulate"
+)
+
+// Sum returns a + b. The errors add, which bounds the sum's error however the two are correlated.
+func Sum(a, b simulate.Estimate) simulate.Estimate {
+	return simulate.Estimate{Value: a.Value + b.Value, Error: a.Error + b.Error, Method: coarser(a, b)}
+}
+
+// Ratio returns a/b, with the same bound on its error. It does not exist where b is 0.
+func Ratio(a, b simulate.Estimate) simulate.Estimate {
+	if b.Value == 0 {
+		return absent(coarser(a, b))
+	}
+	value := a.Value / b.Value
+	return simulate.Estimate{Value: value, Error: (a.Error + math.Abs(value)*b.Error) / math.Abs(b.Value), Method: coarser(a, b)}
+}
+
+func coarser(a, b simulate.Estimate) simulate.Method {
+	if a.Method == simulate.ClosedForm || b.Method == simulate.MonteCarlo {
+		return b.Method
+	}
+	return a.Method
+}
+
+func absent(method simulate.Method) simulate.Estimate {
+	return simulate.Estimate{Value: math.NaN(), Error: math.NaN(), Method: method}
+}
+
+// FromCumulants returns the closed-form moments of a loss with this mean, variance and third central moment.
+func FromCumulants(mean, variance, third float64) Moments {
+	sd := math.Sqrt(variance)
+	return Moments{simulate.Exact(mean), simulate.Exact(sd), simulate.Exact(third / sd / variance)}
+}
