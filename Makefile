@@ -1,6 +1,6 @@
 export CGO_ENABLED := 0
 
-.PHONY: build run test lint
+.PHONY: build run test lint bench
 
 build:
 	go build -o bin/tailrace ./cmd/tailrace
@@ -11,8 +11,11 @@ run: build
 	bin/tailrace run --config demo/tailrace.yaml
 
 test:
-	go test ./...
+	RAPID_SEED=1 go test ./...
 
 lint:
 	go vet ./...
 	golangci-lint run ./...
+
+bench:
+	go test ./bench -run - -bench . -benchtime 3x -timeout 30m
