@@ -82,7 +82,8 @@ func (s *splitter) next(cells []span) (extended []span, blank bool, err error) {
 		for i < len(text) && isPadding(text[i], separator) {
 			i++
 		}
-		start, end := i, 0
+		var end int
+		start := i
 		if i < len(text) && text[i] == '"' {
 			closing, doubled := closingQuote(text, i+1)
 			if closing < 0 {

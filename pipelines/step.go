@@ -112,7 +112,7 @@ func (r *run) whyStale(s *step) string {
 	for _, input := range slices.Concat(is.Inputs, was.Inputs) {
 		name := r.redact(input.Name)
 		same := func(f lake.File) bool { return r.redact(f.Name) == name && f.SHA256 == input.SHA256 }
-		if !(slices.ContainsFunc(was.Inputs, same) && slices.ContainsFunc(is.Inputs, same)) && !slices.Contains(changed, name) {
+		if kept := slices.ContainsFunc(was.Inputs, same) && slices.ContainsFunc(is.Inputs, same); !kept && !slices.Contains(changed, name) {
 			changed = append(changed, name)
 		}
 	}

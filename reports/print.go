@@ -141,7 +141,7 @@ func (p *csvPrinter) Close() error {
 // inert puts an apostrophe before text that a spreadsheet would run as a formula.
 func inert(text string) string {
 	trimmed := strings.TrimLeft(text, " \t\r\n")
-	if len(trimmed) < 2 || !strings.Contains("=+-@", trimmed[:1]) {
+	if len(trimmed) < 2 || !strings.ContainsAny(trimmed[:1], "=+-@") {
 		return text
 	}
 	if _, err := strconv.ParseFloat(trimmed, 64); err == nil {

@@ -39,7 +39,8 @@ func TestStandardErrorsAreHonest(t *testing.T) {
 		}
 		m, tail := s.Moments(), s.Tails([]float64{0.99})[0]
 		for i, e := range []simulate.Estimate{m.Mean, m.SD, m.Skewness, tail.VaR, tail.TVaR} {
-			squares[i] += math.Pow((e.Value-truth[i])/e.Error, 2) / samples
+			miss := (e.Value - truth[i]) / e.Error
+			squares[i] += miss * miss / samples
 		}
 	}
 	for i, square := range squares {
