@@ -17,5 +17,9 @@ lint:
 	go vet ./...
 	golangci-lint run ./...
 
-bench:
+bench/duckdb/node_modules: bench/duckdb/package.json
+	npm install --prefix bench/duckdb --no-package-lock
+	@touch $@
+
+bench: bench/duckdb/node_modules
 	go test ./bench -run - -bench . -benchtime 3x -timeout 30m

@@ -18,7 +18,7 @@ type usage struct {
 	stdout          string
 }
 
-func measure(b *testing.B, program string, args ...string) usage {
+func measure(b testing.TB, program string, args ...string) usage {
 	b.Helper()
 	var stdout, stderr bytes.Buffer
 	command := exec.Command(program, args...)
@@ -35,7 +35,7 @@ func measure(b *testing.B, program string, args ...string) usage {
 }
 
 // binary builds tailrace and returns its path.
-func binary(b *testing.B) string {
+func binary(b testing.TB) string {
 	b.Helper()
 	b.Setenv("CGO_ENABLED", "0")
 	path := filepath.Join(b.TempDir(), "tailrace")
@@ -44,7 +44,7 @@ func binary(b *testing.B) string {
 }
 
 // acceptanceCase returns the path of a project that runs on public data, which is not in the repository.
-func acceptanceCase(b *testing.B, name string) string {
+func acceptanceCase(b testing.TB, name string) string {
 	b.Helper()
 	path := filepath.Join("..", "..", "shared", "acceptance", name+".yaml")
 	if _, err := os.Stat(path); err != nil {
