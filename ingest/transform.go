@@ -27,8 +27,11 @@ type Transform interface {
 type Input struct{ Key, Table string }
 
 var transforms = map[string]func() Transform{
-	"join":    func() Transform { return &join{} },
-	"returns": func() Transform { return &returns{} },
+	"group":        func() Transform { return &grouping{} },
+	"hours_clause": func() Transform { return &hoursClause{} },
+	"index":        func() Transform { return &indexation{} },
+	"join":         func() Transform { return &join{} },
+	"returns":      func() Transform { return &returns{} },
 }
 
 // NewTransform returns a pointer to the empty settings of an op, and false if there is no such op.
