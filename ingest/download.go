@@ -1,17 +1,24 @@
 package ingest
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"net/http"
+	"net/url"
+	"os"
 	"regexp"
 	"strings"
 	"time"
+
+	"github.com/tailrace/tailrace/ingest/internal/fetch"
 )
 
 const (
-	defaultTimeout = 10 * time.Minute
-	defaultRetries = 3
-	mostRetries    = 10
+	defaultTimeout  = 10 * time.Minute
+	defaultRetries  = 3
+	mostRetries     = 10
+	largestDownload = 16 << 30
 )
 
 // Download says how to fetch a source whose path is a URL.
@@ -48,4 +55,52 @@ func (d Download) validate() error {
 		errs = append(errs, fmt.Errorf("retries: %d is out of range; choose from 0 to %d", *d.Retries, mostRetries))
 	}
 	return errors.Join(errs...)
+}
+
+func isURL(path string) bool { return strings.Contains(path, "://") }
+
+var urlCredentials = regexp.MustCompile(`^([^/]*://)[^/?#]*@`)
+
+// PublicName returns a source's path as messages show it: a URL loses its user, password and query.
+// It cuts the text and never encodes it anew, so that a secret in the rest can still be found and hidden.
+func PublicName(path string) string {
+	if !isURL(path) {
+		return path
+	}
+	path = urlCredentials.ReplaceAllString(path, "$1")
+	if end := strings.IndexAny(path, "?#"); end >= 0 {
+		return path[:end]
+	}
+	return path
+}
+
+// download brings the copy of a URL in the folder up to date.
+func (d Download) download(ctx context.Context, address, folder string) (File, error) {
+	if err := d.validate(); err != nil {
+		return File{}, err
+	}
+	target, err := url.Parse(address)
+	if err != nil || target.Host == "" || target.Scheme != "http" && target.Scheme != "https" {
+		// The address is not quoted: where it does not parse, its credentials cannot be told apart.
+		return File{}, errors.New("the path is not an HTTP or HTTPS URL; write it like https://example.org/losses.csv, with special characters percent-encoded")
+	}
+	request := fetch.Request{URL: target, Header: http.Header{}, Timeout: defaultTimeout, Retries: defaultRetries, Backoff: time.Second, MaxBytes: largestDownload}
+	for _, h := range d.Headers {
+		request.Header.Add(h.Name, h.Value)
+	}
+	if timeout, err := time.ParseDuration(d.Timeout); err == nil {
+		request.Timeout = timeout
+	}
+	if d.Retries != nil {
+		request.Retries = *d.Retries
+	}
+	path, err := request.Get(ctx, folder)
+	if err != nil {
+		return File{}, fmt.Errorf("%s: %w", PublicName(address), err)
+	}
+	info, err := os.Stat(path)
+	if err != nil {
+		return File{}, err
+	}
+	return File{Name: PublicName(address), Path: path, Size: info.Size()}, nil
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"net/url"
 	"os"
 	"path/filepath"
 	"slices"
@@ -20,19 +21,34 @@ type File struct {
 	Size       int64
 }
 
-// stem returns the file's name without its folder and extension.
+// stem returns the file's name without its folder and extension: a for a.csv, and for a.csv.gz too.
 func (f File) stem() string {
 	base := filepath.Base(f.Name)
-	return strings.TrimSuffix(base, filepath.Ext(base))
+	if decoded, err := url.PathUnescape(base); err == nil && isURL(f.Name) {
+		base = decoded
+	}
+	extension := func() string { return strings.ToLower(filepath.Ext(base)) }
+	wrapped := extension() == ".gz" || extension() == ".zip"
+	base = strings.TrimSuffix(base, filepath.Ext(base))
+	// Only a table's extension goes with the archive's, so that BRK.B.zip stays BRK.B.
+	if wrapped && slices.Contains([]string{".csv", ".tsv", ".psv", ".tab", ".txt", ".dat", ".xlsx", ".parquet"}, extension()) {
+		base = strings.TrimSuffix(base, filepath.Ext(base))
+	}
+	return base
 }
 
-// Files returns the source's files, sorted by name. A relative path starts at dir.
-func (s Source) Files(ctx context.Context, dir string) ([]File, error) {
+// Files returns the source's files, sorted by name. A relative path starts at dir. A URL is
+// downloaded to downloads, a folder that the source has to itself and that is made if need be.
+func (s Source) Files(ctx context.Context, dir, downloads string) ([]File, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if strings.Contains(s.Path, "://") {
-		return nil, fmt.Errorf("%s is a URL; download it and give the file's path", s.Path)
+	if isURL(s.Path) {
+		file, err := s.download(ctx, s.Path, downloads)
+		if err != nil {
+			return nil, err
+		}
+		return []File{file}, nil
 	}
 	pattern := filepath.Clean(s.Path)
 	locate := func(name string) string {
