@@ -17,7 +17,7 @@ import (
 )
 
 const (
-	// pageBytes is small because Arrow regrows its null-level buffer throughout a page.
+	// pageBytes keeps a page in the processor's cache until it is compressed.
 	pageBytes = 64 << 10
 	// sliceRows is the most rows that are encoded or decoded at once.
 	sliceRows = 16 << 10
