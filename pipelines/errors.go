@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tailrace/tailrace/ingest"
 	"github.com/tailrace/tailrace/internal/config"
 	"github.com/tailrace/tailrace/internal/lake"
 )
@@ -51,18 +52,21 @@ func (p *Project) fault(problems []config.Problem) *ProjectError {
 const shortestSecret = 4
 
 // redact puts ${env.NAME} wherever text holds a value from the environment.
-func (p *Project) redact(text string) string {
+func (p *Project) redact(text string) string { return p.redactor().Replace(text) }
+
+func (p *Project) redactor() *strings.Replacer {
 	secrets := slices.SortedFunc(slices.Values(p.secrets), func(a, b config.Secret) int { return cmp.Compare(len(b.Value), len(a.Value)) })
 	var pairs []string
 	for _, s := range secrets {
 		if len(s.Value) >= shortestSecret {
 			pairs = append(pairs, s.Value, s.Reference)
 		}
+		// Messages show a URL without its query, and what is left of a secret one is secret too.
+		if name := ingest.PublicName(s.Value); name != s.Value && len(name) >= shortestSecret {
+			pairs = append(pairs, name, s.Reference)
+		}
 	}
-	if len(pairs) == 0 {
-		return text
-	}
-	return strings.NewReplacer(pairs...).Replace(text)
+	return strings.NewReplacer(pairs...)
 }
 
 // redactedError hides secrets from an error's text and keeps its identity.

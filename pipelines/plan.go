@@ -3,6 +3,7 @@ package pipelines
 import (
 	"context"
 	"errors"
+	"os"
 
 	"golang.org/x/sync/errgroup"
 
@@ -12,14 +13,22 @@ import (
 	"github.com/tailrace/tailrace/internal/table"
 )
 
-// Validate checks the stages' settings against the columns of the sources, and writes nothing.
+// Validate checks the stages' settings against the columns of the sources, and leaves nothing behind.
 // Faults of the project come in a *ProjectError; any other error is a source that cannot be read.
-func (p *Project) Validate(ctx context.Context) error {
+func (p *Project) Validate(ctx context.Context) (err error) {
 	store, err := lake.Open(p.lake)
 	if err != nil {
 		return p.redactError(err)
 	}
 	r := p.newRun(Options{}, store)
+	if r.downloads, err = os.MkdirTemp("", "tailrace-"); err != nil {
+		return err
+	}
+	defer func() {
+		if left := os.RemoveAll(r.downloads); err == nil {
+			err = left
+		}
+	}()
 	if err := r.plan(ctx); err != nil {
 		return err
 	}

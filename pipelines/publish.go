@@ -24,7 +24,10 @@ func (r *run) outcome(manifest *lake.Manifest) *Outcome {
 		}
 		record := lake.Stage{Name: s.name, Kind: string(s.kind), Key: s.key, Recipe: s.recipe, Output: s.product().SHA256, RowsRead: s.output.RowsRead}
 		record.Recipe.Inputs = nil
-		for _, input := range s.recipe.Inputs {
+		for i, input := range s.recipe.Inputs {
+			if i < len(s.output.InputRows) {
+				input.Rows = s.output.InputRows[i]
+			}
 			input.Name = r.redact(input.Name)
 			record.Recipe.Inputs = append(record.Recipe.Inputs, input)
 		}
@@ -44,6 +47,7 @@ func (r *run) results(summary lake.Summary) *reports.Rows {
 		rows.Stages = append(rows.Stages, reports.Stage{
 			Stage: s.name, Kind: string(s.kind), Inputs: strings.Join(stageNames(s.inputs), ","),
 			Status: string(s.Status), Reason: s.Reason, Summary: s.Summary, Seconds: reports.Number(s.Seconds),
+			Notes: strings.Join(s.Notes, "\n"),
 		})
 		for _, warning := range s.Warnings {
 			rows.Checks = append(rows.Checks, reports.Check{
@@ -61,7 +65,11 @@ func (r *run) publish(manifest *lake.Manifest, outcome *Outcome) error {
 	}
 	rows := r.results(manifest.Run)
 	for _, t := range rows.Tables(manifest.Run.ID) {
-		if _, err := draft.WriteTable(t.Name, r.opts.Jobs, writing(t)); err != nil {
+		fill := writing(t)
+		if t.Name == rejectsTable {
+			fill = r.gatheringRejects(t.Fields(), manifest.Run.ID)
+		}
+		if _, err := draft.WriteTable(t.Name, r.opts.Jobs, fill); err != nil {
 			return err
 		}
 	}

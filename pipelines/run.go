@@ -80,6 +80,8 @@ type run struct {
 	store   *lake.Lake
 	writer  *lake.Writer
 	steps   map[*stage]*step
+	// downloads holds a folder for each source that is a URL.
+	downloads string
 	// previous holds the stages of the latest run, by name.
 	previous  map[string]lake.Stage
 	observers sync.Mutex
@@ -110,7 +112,7 @@ func (p *Project) Run(ctx context.Context, opts Options) (outcome *Outcome, err 
 	}
 	defer func() { err = p.redactError(errors.Join(err, writer.Unlock())) }()
 	r := p.newRun(opts, writer.Lake)
-	r.writer = writer
+	r.writer, r.downloads = writer, writer.Downloads()
 	manifest := &lake.Manifest{Project: p.root.PublicJSON(), Run: lake.Summary{
 		ID: writer.NewRunID(r.started), Status: lake.Unfinished, StartedAt: r.started.Truncate(time.Microsecond),
 		ProgramVersion: build.Version(), Platform: runtime.GOOS + "/" + runtime.GOARCH, Seed: p.seed,

@@ -34,7 +34,7 @@ func (*sourceTask) check(*run, *step) error { return nil }
 
 // open hashes the files. It never trusts their times, because a restored file keeps an old one.
 func (t *sourceTask) open(ctx context.Context, r *run, s *step) error {
-	files, err := t.source.Files(ctx, filepath.Dir(r.file))
+	files, err := t.source.Files(ctx, filepath.Dir(r.file), filepath.Join(r.downloads, s.name))
 	if err != nil {
 		return fmt.Errorf("%s:%d: %w", r.file, s.node.LineOf("path"), err)
 	}
@@ -75,19 +75,27 @@ func (o *openedSource) unlessChanged(err error) error {
 
 func (*sourceTask) execute(ctx context.Context, r *run, s *step, draft *lake.Draft) (*output, error) {
 	var report ingest.Report
-	file, err := draft.WriteTable(s.name, r.opts.Jobs, func(sink table.Sink) (err error) {
-		report, err = s.opened.reader.Read(ctx, sink)
+	var kept lake.File
+	rejects, err := r.writeRejects(s, draft, func(reject func(ingest.Reject) error) (err error) {
+		kept, err = draft.WriteTable(s.name, r.opts.Jobs, func(sink table.Sink) (err error) {
+			report, err = s.opened.reader.Read(ctx, sink, reject)
+			return err
+		})
 		return err
 	})
 	if err := s.opened.unlessChanged(err); err != nil {
 		return nil, err
 	}
-	out := &output{
-		Summary: reports.Count(report.Kept, "row"), Notes: report.Notes, Warnings: report.Warnings,
-		Fields: s.fields, Table: file, RowsRead: report.Read,
+	rows := map[string]int64{}
+	for _, f := range report.Files {
+		rows[f.Name] += f.Rows
 	}
-	if report.Filtered > 0 {
-		out.Summary += fmt.Sprintf(" (%s filtered)", reports.Count(report.Filtered, "row"))
+	out := &output{
+		Summary: reports.RowCounts(report.Kept, report.Filtered, report.Rejected), Notes: report.Notes, Warnings: report.Warnings,
+		Fields: s.fields, Table: kept, Rejects: rejects, RowsRead: report.Read,
+	}
+	for _, f := range s.opened.files {
+		out.InputRows = append(out.InputRows, rows[f.Name])
 	}
 	return out, nil
 }

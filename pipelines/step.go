@@ -40,7 +40,10 @@ type output struct {
 	Fields   []table.Field `json:"fields,omitempty"`
 	Table    lake.File     `json:"table,omitzero"`
 	RowsRead int64         `json:"rows_read,omitempty"`
-	Fit      *fits.Result  `json:"fit,omitempty"`
+	// InputRows holds the rows read from each of a source's files, in the order of the recipe's inputs.
+	InputRows []int64      `json:"input_rows,omitempty"`
+	Rejects   lake.File    `json:"rejects,omitzero"`
+	Fit       *fits.Result `json:"fit,omitempty"`
 }
 
 // product describes what later stages read. They hash it, not the key, so that a stage which

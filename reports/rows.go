@@ -144,6 +144,7 @@ type Stage struct {
 	Reason  string `json:"reason" doc:"Why it ran."`
 	Summary string `json:"summary" doc:"Its result in one line."`
 	Seconds Number `json:"seconds" doc:"How long it took in this run."`
+	Notes   string `json:"notes" doc:"What it skipped or decided, one note to a line; kept when it is cached."`
 }
 
 // Change is a row of changes.

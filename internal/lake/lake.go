@@ -18,12 +18,13 @@ import (
 const FormatVersion = 1
 
 const (
-	formatFile = "format"
-	lockFile   = ".lock"
-	stagingDir = ".staging"
-	runsDir    = "runs"
-	failedDir  = "failed"
-	cacheDir   = "cache"
+	formatFile   = "format"
+	lockFile     = ".lock"
+	stagingDir   = ".staging"
+	runsDir      = "runs"
+	failedDir    = "failed"
+	cacheDir     = "cache"
+	downloadsDir = "downloads"
 	// Latest names the link to the newest published run, and stands for that run as an id.
 	Latest = "latest"
 )
@@ -56,7 +57,7 @@ func Open(root string) (*Lake, error) {
 
 // checkUnused refuses a folder in which a lake would overwrite someone's files.
 func (l *Lake) checkUnused() error {
-	for _, name := range []string{Latest, runsDir, failedDir, cacheDir} {
+	for _, name := range []string{Latest, runsDir, failedDir, cacheDir, downloadsDir} {
 		if _, err := os.Lstat(l.path(name)); err != nil {
 			continue
 		}
@@ -124,6 +125,9 @@ func (w *Writer) prepare() error {
 	}
 	return nil
 }
+
+// Downloads returns the folder under which copies of URLs are kept from run to run.
+func (w *Writer) Downloads() string { return w.path(downloadsDir) }
 
 // Unlock discards unfinished work and frees the lake.
 func (w *Writer) Unlock() error {
