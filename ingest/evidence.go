@@ -1,11 +1,53 @@
 package ingest
 
 import (
+	"bytes"
 	"fmt"
-	"slices"
+	"math/bits"
 
 	"github.com/tailrace/tailrace/internal/table"
 )
+
+// trait is something that a cell shows about its column.
+type trait uint8
+
+const (
+	// A cell has one of these.
+	isNumber trait = iota
+	isMoment
+	// isCode is digits that a number would not keep: a leading zero, or more than 64 bits.
+	isCode
+	isBoolean
+	isText
+	isDashed
+
+	// A number may prove a decimal mark or read differently under each, and may be a fraction under either.
+	provesPoint
+	provesComma
+	eitherMark
+	fractionUnderPoint
+	fractionUnderComma
+	// A number may also read as a date: 19800410, or 192607.
+	compactDay
+	compactMonth
+	// A date may rule an order out, or read differently under each.
+	provesDayFirst
+	provesMonthFirst
+	provesYearFirst
+	eitherOrder
+	hasClock
+	shortYear
+	// season is a date such as 2010-11, which may as well be a financial year.
+	season
+	// signed numbers have a currency or percent sign, and otherSign ones another than the first.
+	signed
+	otherSign
+	traitCount
+)
+
+type traits uint32
+
+func (t trait) bit() traits { return 1 << t }
 
 // place locates and quotes a cell.
 type place struct {
@@ -22,112 +64,171 @@ func (p place) String() string {
 	return fmt.Sprintf("%s:%d: column %q: %s", p.part.Name, p.line, p.part.label(p.position), p.quoted)
 }
 
-// evidence is what the cells of a column say about its type. The evidence of a run of rows merges
-// with that of the next, so a decision rests on every cell and on no sample.
+// evidence is what the cells of a column say about its type and notation. The evidence of a run of
+// rows merges with that of the next, so a decision rests on every cell and on no sample.
 type evidence struct {
-	count [cellKinds]int64
-	// first holds the first cell of each kind, in the order of their appearance.
-	first []sighting
-	// provesPoint is set by a decimal whose point cannot be a thousands separator, such as 1.5.
-	provesPoint bool
+	count [traitCount]int64
+	first [traitCount]place
+	// sign is the first currency or percent sign.
+	sign string
 }
 
-type sighting struct {
-	kind cellKind
-	place
-}
+func (e *evidence) has(t trait) bool { return e.count[t] > 0 }
+
+// plainWords is the run of words after which a chunk's column is text whatever follows.
+const plainWords = 64
 
 // observe replaces the evidence with that of one column of g.
-func (e *evidence) observe(g *grid, position int, missing missingList) {
-	*e = evidence{first: e.first[:0]}
+func (e *evidence) observe(g *grid, position int, s style, undeclared bool) {
+	*e = evidence{}
 	for row := range g.rows() {
 		cell := g.cell(row, position)
-		if missing.has(cell) {
+		if len(cell) == 0 || s.missing != nil && s.declaresMissing(cell) {
 			continue
 		}
-		kind := classify(cell)
-		if kind == decimalCell && !e.provesPoint {
-			e.provesPoint = !mayBeGrouped(cell)
+		found, sign := s.traitsOf(cell)
+		if sign != nil {
+			if found |= signed.bit(); e.sign == "" {
+				e.sign = string(sign)
+			} else if e.sign != string(sign) {
+				found |= otherSign.bit()
+			}
 		}
-		if e.count[kind]++; e.count[kind] == 1 {
-			e.first = append(e.first, sighting{kind, placeOf(g, row, position, cell)})
+		for ; found != 0; found &= found - 1 {
+			t := bits.TrailingZeros32(uint32(found))
+			if e.count[t]++; e.count[t] == 1 {
+				e.first[t] = placeOf(g, row, position, cell)
+			}
+		}
+		if undeclared && e.count[isText] == plainWords && !e.has(isNumber) && !e.has(isMoment) {
+			e.count[isText] += int64(g.rows() - row - 1)
+			return
 		}
 	}
 }
 
 // merge adds the evidence of later rows.
 func (e *evidence) merge(later *evidence) {
-	e.provesPoint = e.provesPoint || later.provesPoint
-	for _, s := range later.first {
-		if e.count[s.kind] == 0 {
-			e.first = append(e.first, s)
+	if e.sign == "" {
+		e.sign = later.sign
+	} else if later.sign != "" && later.sign != e.sign && !e.has(otherSign) {
+		e.count[otherSign], e.first[otherSign] = 1, later.first[signed]
+	}
+	for t, n := range later.count {
+		if e.count[t] == 0 {
+			e.first[t] = later.first[t]
 		}
-		e.count[s.kind] += later.count[s.kind]
+		e.count[t] += n
 	}
 }
 
-// decide returns the narrowest type that holds every cell, and reports why a column is text if that
-// may surprise.
-func (e *evidence) decide(name string, report *Report) table.Field {
-	n := e.count
-	numbers, moments := n[integerCell]+n[decimalCell], n[dateCell]+n[timestampCell]
-	filled := numbers + moments + n[codeCell] + n[booleanCell] + n[wordCell]
-	field := table.Field{Name: name, Type: table.Text}
-	switch filled {
-	case 0:
-	case n[integerCell]:
-		field.Type = table.Integer
-	case numbers:
-		field.Type = table.Number
-	case n[dateCell]:
-		field.Type = table.Date
-	case moments:
-		field.Type = table.Timestamp
-	case n[booleanCell]:
-		field.Type = table.Boolean
-	case numbers + n[codeCell]:
-		code := e.firstOf(func(k cellKind) bool { return k == codeCell })
-		report.Notes = append(report.Notes, fmt.Sprintf("%s would lose digits as a number, so %s is text; declare its type if it holds amounts", code, name))
-	default:
-		if numbers+moments == 0 {
-			break
-		}
-		noun, fits := "a number", func(k cellKind) bool { return k == integerCell || k == decimalCell || k == codeCell }
-		if moments > numbers {
-			noun, fits = "a date", func(k cellKind) bool { return k == dateCell || k == timestampCell }
-		}
-		field.OddCell = fmt.Sprintf("%s is not %s", e.firstOf(func(k cellKind) bool { return k != emptyCell && !fits(k) }), noun)
-		// A column of names in which a few happen to be digits is no surprise as text.
-		if 10*max(numbers, moments) >= filled {
-			report.Warnings = append(report.Warnings, fmt.Sprintf("%s, so %s is text; correct the cell, list it under missing, or declare the column's type", field.OddCell, name))
+func (s *style) traitsOf(cell []byte) (found traits, sign []byte) {
+	if n, ok := scanNumeral(cell, '.'); ok && !n.scientific && !n.long && !n.leadingZero {
+		switch {
+		case n.decimals < 0 && n.mantissa < 1<<63:
+			return isNumber.bit() | compactTraits(len(cell), int64(n.mantissa), n.negative), nil
+		case n.decimals >= 0 && n.decimals != 3 && (s.mark == point || !s.markDeclared):
+			return isNumber.bit() | provesPoint.bit() | fractionUnderPoint.bit(), nil
 		}
 	}
-	return field
+	if m, ok := table.ParseISO(cell); ok && m.HasTime {
+		return isMoment.bit() | hasClock.bit(), nil
+	} else if ok {
+		return isMoment.bit(), nil
+	}
+	switch {
+	case isDash(cell):
+		return isDashed.bit(), nil
+	case spellsMissing(cell):
+		return 0, nil
+	case bytes.EqualFold(cell, []byte("true")), bytes.EqualFold(cell, []byte("false")):
+		return isBoolean.bit(), nil
+	case !bytes.ContainsAny(cell, "0123456789"):
+		return isText.bit(), nil
+	}
+	if found, sign = s.amountTraits(cell); found == 0 {
+		found = s.dateTraits(cell)
+	}
+	return found, sign
 }
 
-// checkDecimalMark refuses numbers such as 1.234 from a file that is not comma-separated, where the
-// point may separate thousands, unless some cell of the source proves it a decimal point.
-func checkDecimalMark(fields []table.Field, columns []evidence) error {
-	if slices.ContainsFunc(columns, func(e evidence) bool { return e.provesPoint }) {
-		return nil
+func compactTraits(width int, n int64, negative bool) traits {
+	switch {
+	case negative:
+	case width == 8 && plausibleYear(n/1e4):
+		if _, ok := table.MakeDate(n/1e4, n/100%100, n%100); ok {
+			return compactDay.bit()
+		}
+	case width == 6 && plausibleYear(n/100) && n%100 >= 1 && n%100 <= 12:
+		return compactMonth.bit()
 	}
-	for i, e := range columns {
-		if !fields[i].Type.Numeric() || e.count[decimalCell] == 0 {
+	return 0
+}
+
+func (s *style) amountTraits(cell []byte) (found traits, sign []byte) {
+	var readings [2]amount
+	var ok [2]bool
+	for _, mark := range [...]decimalMark{point, comma} {
+		trial := *s
+		trial.mark = mark
+		if readings[mark], ok[mark] = trial.amount(cell); !ok[mark] || s.markDeclared && mark != s.mark {
+			ok[mark] = false
 			continue
 		}
-		if cell := e.firstOf(func(k cellKind) bool { return k == decimalCell }); cell.part.separator != ',' {
-			return fmt.Errorf(`%s may have a decimal point or a thousands separator; set decimal: "." if it is a decimal point, or save the file without thousands separators`, cell)
+		a := &readings[mark]
+		_, fits := a.integer()
+		if a.leadingZero || a.plain() && !a.scaled && !fits {
+			return isCode.bit(), nil
+		}
+		if found, sign = found|isNumber.bit(), a.sign; a.scaled || !a.plain() {
+			found |= (fractionUnderPoint + trait(mark)).bit()
 		}
 	}
-	return nil
+	switch {
+	case ok[point] && ok[comma] && readings[point].value != readings[comma].value:
+		found |= eitherMark.bit()
+	case ok[point] && !ok[comma]:
+		found |= provesPoint.bit()
+	case ok[comma] && !ok[point]:
+		found |= provesComma.bit()
+	}
+	return found, sign
 }
 
-// firstOf returns the first cell of a wanted kind, of which there must be one.
-func (e *evidence) firstOf(wanted func(cellKind) bool) place {
-	for _, s := range e.first {
-		if wanted(s.kind) {
-			return s.place
+func (s *style) dateTraits(cell []byte) traits {
+	d, ok := splitDate(cell)
+	if !ok {
+		return isText.bit()
+	}
+	found := isMoment.bit()
+	m, short, ok := d.read(s.order, s.orderDeclared, s.lastYear)
+	if d.ordered() && !s.orderDeclared {
+		dmy, _, dmyOK := d.read(dayFirst, false, s.lastYear)
+		mdy, _, mdyOK := d.read(monthFirst, false, s.lastYear)
+		switch m, short, ok = dmy, d.widths[2] == 2, true; {
+		case dmyOK && mdyOK && dmy != mdy:
+			found |= eitherOrder.bit()
+		case dmyOK && mdyOK:
+		case dmyOK:
+			found |= provesDayFirst.bit()
+		case mdyOK:
+			m, found = mdy, found|provesMonthFirst.bit()
+		default:
+			m, short, ok = d.read(yearFirst, false, s.lastYear)
+			found |= provesYearFirst.bit()
 		}
 	}
-	return place{}
+	if !ok {
+		return isText.bit()
+	}
+	if m.HasTime {
+		found |= hasClock.bit()
+	}
+	if short {
+		found |= shortYear.bit()
+	}
+	if d.count == 2 && d.named < 0 && (d.parts[0]+1)%100 == d.parts[1] {
+		found |= season.bit()
+	}
+	return found
 }

@@ -2,131 +2,221 @@ package ingest
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
+	"regexp"
 	"slices"
-	"strconv"
-	"strings"
+
+	"github.com/tailrace/tailrace/ingest/internal/container"
 )
 
 const (
-	// The layout is judged from a file's first headBytes bytes and headRecords records.
+	// The layout is judged from the first headBytes bytes and headRecords records.
 	// Each later row is checked against it.
-	headBytes   = 256 << 10
+	headBytes   = 512 << 10
 	headRecords = 200
 	maxColumns  = 16384
 )
 
-// layout says where the table is in a file's text.
+// layout says where the table starts in a file's text, and what its rows look like.
 type layout struct {
 	separator byte
-	// header holds the columns' headers, all empty if the file has none.
+	// header holds the columns' headers, all empty if the file is headerless.
 	header     []string
+	headerless bool
 	headerLine int
-	// opening is the text before the first row, which is on firstLine.
-	opening   []byte
+	// The first row is on firstLine, at offset.
+	offset    int64
 	firstLine int
 	// skipped counts the lines above the header that are not blank.
 	skipped int
+	// valued lists the positions that hold amounts or dates in most of the first rows.
+	valued []int
+	// spacing is the usual number of blank lines between rows.
+	spacing int
 }
 
 // record is a line near the top of a file that is not blank, split at a trial separator.
 type record struct {
 	cells []string
 	err   error
-	// The record is text[start:end], from line up to nextLine.
-	start, end, line, nextLine int
-	comment                    bool
+	// The record ends at the offset end, and runs from line up to nextLine.
+	end, line, nextLine int
+	comment             bool
 	// prose is set if a space follows each separator, as in a sentence.
-	prose bool
+	prose  bool
+	values int
 }
 
 // reading is the top of a file as one separator splits it.
 type reading struct {
 	separator byte
 	records   []record
-	// width is the commonest number of cells above one, and support the number of such records.
+	// width is the commonest number of cells above one. Support counts the records of that width
+	// and their values, so that a separator which cuts numbers apart loses to one that does not.
 	width, support int
 }
 
-// findLayout detects whatever the source does not declare.
-func (s Source) findLayout(f File) (l layout, err error) {
-	var head []byte
-	var ended bool
-	err = withStream(f, func(in *stream) error {
-		head, ended, err = fill(nil, in, headBytes)
-		return err
-	})
+var separatorLine = regexp.MustCompile(`^"?(?i:sep)=(.)"?[,;\t]*(\r\n|\r|\n)`)
+
+// findLayout detects whatever the source does not declare, in the text from a line on.
+func (s Source) findLayout(p *part, line int) (l layout, err error) {
+	if s.Header != nil {
+		line = max(*s.Header, 1)
+	}
+	offset, head, err := p.head(line)
 	if err != nil {
 		return l, err
 	}
-	if !ended {
-		// The last line is cut short, and a CR before it may be half of a CR LF.
-		head = head[:bytes.LastIndexAny(head[:len(head)-1], "\r\n")+1]
-		if len(head) == 0 {
-			return l, fmt.Errorf("%s:1: the line is longer than %d KiB; check that this is delimited text", f.Name, headBytes>>10)
-		}
+	separators := []byte(",;\t|")
+	if match := separatorLine.FindSubmatch(head); match != nil {
+		separators, offset, head, line = match[1][:1], offset+int64(len(match[0])), head[len(match[0]):], line+1
 	}
-	if err := checkText(head, f.Name, 1); err != nil {
-		return l, err
+	if declared, ok := s.separator(); ok {
+		separators = []byte{declared}
 	}
-	r, err := s.chooseReading(f.Name, head)
+	if p.stored.Format == container.Workbook {
+		separators = []byte{','}
+	}
+	r, err := s.chooseReading(p.Name, head, line, separators)
 	if err != nil {
 		return l, err
 	}
 	at := 0
 	if s.Header == nil {
-		if at, err = r.findHeader(f.Name); err != nil {
+		if at, err = r.findHeader(p.Name, s.Skip != nil); err != nil {
 			return l, err
 		}
 	}
 	h := r.records[at]
 	switch {
 	case h.err != nil:
-		return l, fmt.Errorf("%s:%d: %w, or set header to the line of the column names", f.Name, h.line, h.err)
+		return l, fmt.Errorf("%s:%d: %w, or set header to the line of the column names", p.Name, h.line, h.err)
 	case len(h.cells) > maxColumns:
-		return l, fmt.Errorf("%s:%d: %d columns are more than the limit of %d; check the separator", f.Name, h.line, len(h.cells), maxColumns)
-	case s.Header != nil && *s.Header == 0:
-		return layout{separator: r.separator, header: make([]string, len(h.cells)), headerLine: h.line, firstLine: 1}, nil
+		return l, fmt.Errorf("%s:%d: %d columns are more than the limit of %d; check the separator", p.Name, h.line, len(h.cells), maxColumns)
 	}
-	return layout{separator: r.separator, header: h.cells, headerLine: h.line, opening: bytes.Clone(head[:h.end]), firstLine: h.nextLine, skipped: at}, nil
+	l = layout{separator: r.separator, header: h.cells, headerLine: h.line, offset: offset + int64(h.end), firstLine: h.nextLine, skipped: at}
+	rows := r.records[at+1:]
+	if l.headerless = s.Header != nil && *s.Header == 0; l.headerless {
+		l.header, l.offset, l.firstLine, rows = make([]string, len(h.cells)), offset, line, r.records
+	}
+	if s.Skip != nil {
+		l.firstLine += *s.Skip
+		rows = slices.DeleteFunc(rows, func(row record) bool { return row.line < l.firstLine })
+		l.offset, err = p.offsetOf(l.firstLine)
+	}
+	l.describeRows(rows)
+	return l, err
 }
 
-// chooseReading takes the separator that splits the most records alike.
-func (s Source) chooseReading(file string, head []byte) (reading, error) {
-	separators := []byte(",;\t|")
-	if declared, ok := s.separator(); ok {
-		separators = []byte{declared}
+// head returns the whole lines at the top of the text from a line on, and their offset.
+func (p *part) head(line int) (offset int64, head []byte, err error) {
+	if line > 1 {
+		if offset, err = p.offsetOf(line); err != nil {
+			return 0, nil, err
+		}
 	}
+	var ended bool
+	err = p.withText(offset, func(in *container.Stream) error {
+		head, ended, err = fill(nil, in, headBytes)
+		return err
+	})
+	if err == nil && !ended {
+		// The last line is cut short, and a CR before it may be half of a CR LF.
+		if head = head[:bytes.LastIndexAny(head[:len(head)-1], "\r\n")+1]; len(head) == 0 {
+			err = fmt.Errorf("%s:%d: the line is longer than %d KiB; check that this is delimited text", p.Name, line, headBytes>>10)
+		}
+	}
+	return offset, head, errors.Join(err, checkText(head, p.Name, line))
+}
+
+// describeRows learns from the first rows what the others should look like.
+func (l *layout) describeRows(rows []record) {
+	if len(rows) > 0 && len(rows[0].cells) != len(l.header) {
+		// A separator may trail every row and not the header, or the header alone.
+		width := len(rows[0].cells)
+		alike := slices.DeleteFunc(slices.Clone(rows), func(r record) bool { return len(r.cells) != width || width > len(l.header) && r.cells[width-1] != "" })
+		if 2*len(alike) > len(rows) && !slices.ContainsFunc(rows, func(r record) bool { return len(r.cells) == len(l.header) }) && trails(l.header, rows[0].cells) {
+			l.header = append(slices.Clip(l.header), "")[:width]
+		}
+	}
+	balance, spaced := make([]int, len(l.header)), 0
+	for i, row := range rows {
+		if i > 0 && row.line > rows[i-1].nextLine {
+			spaced++
+		}
+		for position, cell := range row.cells {
+			switch {
+			case len(row.cells) != len(l.header) || i > 0 && row.values == 0: // perhaps a note or a header
+			case isValue(cell):
+				balance[position]++
+			case isWord(cell):
+				balance[position]--
+			}
+		}
+	}
+	for position, surplus := range balance {
+		if surplus > 0 {
+			l.valued = append(l.valued, position)
+		}
+	}
+	if len(rows) > 1 && spaced == len(rows)-1 && rows[0].line > l.firstLine {
+		l.spacing = rows[1].line - rows[0].nextLine
+	}
+}
+
+// trails reports whether two records differ in width only by an empty last cell.
+func trails(a, b []string) bool {
+	if len(a) > len(b) {
+		a, b = b, a
+	}
+	return len(b) == len(a)+1 && b[len(a)] == ""
+}
+
+// chooseReading takes the separator with the most support.
+func (s Source) chooseReading(file string, head []byte, line int, separators []byte) (reading, error) {
 	readings := make([]reading, len(separators))
 	for i, separator := range separators {
-		readings[i] = readHead(head, separator, s.Header)
+		readings[i] = readHead(head, separator, line, s.Header == nil)
 	}
 	slices.SortStableFunc(readings, func(a, b reading) int { return b.support - a.support })
 	best := readings[0]
 	switch {
-	case s.Header != nil && *s.Header > 0 && (len(best.records) == 0 || best.records[0].line != *s.Header):
-		return best, fmt.Errorf("%s:%d: the line is blank or beyond the top of the file; set header to the line of the column names", file, *s.Header)
+	case s.Header != nil && *s.Header > 0 && (len(best.records) == 0 || best.records[0].line != line):
+		return best, fmt.Errorf("%s:%d: the line is blank or beyond the end of the file; set header to the line of the column names", file, *s.Header)
 	case len(best.records) == 0:
 		return best, fmt.Errorf("%s is empty; it needs at least a header", file)
-	case len(readings) > 1 && best.support > 0 && best.support == readings[1].support:
+	case len(readings) == 1:
+	case best.support > 0 && best.support == readings[1].support:
 		return best, fmt.Errorf("%s: both %q and %q split the rows evenly; set separator to one of them", file, string(best.separator), string(readings[1].separator))
+	case best.separator == ',' && best.width == 2 && readings[1].support == 0 && readings[1].oneColumn():
+		return readings[1], nil
 	}
 	return best, nil
 }
 
-// readHead splits head from its declared header, if it has one, or else from its top.
-func readHead(head []byte, separator byte, header *int) reading {
-	r := reading{separator: separator, width: 1}
-	s := splitter{text: bytes.Clone(head), separator: separator, line: 1}
-	for header != nil && s.line < *header && s.position < len(head) {
-		s.position, s.line = nextLine(head, s.position), s.line+1
+// oneColumn reports whether the records are one name above numbers whose commas separate no cells.
+func (r reading) oneColumn() bool {
+	rows := slices.DeleteFunc(slices.Clone(r.records), func(rec record) bool { return rec.comment })
+	if len(rows) < 2 || rows[0].err != nil || !isWord(rows[0].cells[0]) || bytes.ContainsRune([]byte(rows[0].cells[0]), ',') {
+		return false
 	}
-	counts := map[int]int{}
+	return !slices.ContainsFunc(rows[1:], func(row record) bool {
+		_, decimal := (&style{mark: comma}).amount([]byte(append(row.cells, "")[0]))
+		_, grouped := (&style{mark: point}).amount([]byte(append(row.cells, "")[0]))
+		return !decimal && !grouped
+	})
+}
+
+func readHead(head []byte, separator byte, line int, comments bool) reading {
+	r := reading{separator: separator, width: 1}
+	s := splitter{text: bytes.Clone(head), separator: separator, line: line}
+	counts, support := map[int]int{}, map[int]int{}
 	for seen := 0; s.position < len(head) && seen < headRecords; {
-		rec := record{start: s.position, line: s.line}
-		raw := head[rec.start:nextLine(head, rec.start)]
+		start, rec := s.position, record{line: s.line}
+		raw := head[start:nextLine(head, start)]
 		// A "#" alone in its cell heads a column of row numbers.
-		rec.comment = header == nil && seen == 0 && raw[0] == '#' && (len(raw) == 1 || raw[1] != separator)
+		rec.comment = comments && seen == 0 && raw[0] == '#' && (len(raw) == 1 || raw[1] != separator)
 		rec.prose = bytes.Count(raw, []byte{separator}) == bytes.Count(raw, []byte{separator, ' '})
 		var spans []span
 		var blank bool
@@ -134,106 +224,32 @@ func readHead(head []byte, separator byte, header *int) reading {
 			spans, blank, rec.err = s.next(nil)
 		}
 		if rec.comment || rec.err != nil {
-			spans, s.position, s.line = nil, rec.start+len(raw), s.line+1
+			copy(s.text[start:s.position], head[start:])
+			spans, s.position, s.line = nil, start+len(raw), rec.line+1
 		}
 		if blank {
 			continue
 		}
 		for _, cell := range spans {
-			rec.cells = append(rec.cells, string(s.text[cell.start:cell.end]))
+			rec.cells = append(rec.cells, string(composed(s.text[cell.start:cell.end])))
 		}
-		rec.end, rec.nextLine = s.position, s.line
+		rec.end, rec.nextLine, rec.values = s.position, s.line, countValues(rec.cells)
 		r.records = append(r.records, rec)
 		if rec.comment {
 			continue
 		}
 		// One line that splits proves nothing, unless it is the first.
 		width := len(spans)
-		if counts[width]++; width > 1 && counts[width] > r.support && (counts[width] > 1 || seen == 0) {
-			r.width, r.support = width, counts[width]
+		counts[width]++
+		if support[width] += 2 + rec.values; width > 1 && support[width] > r.support && (counts[width] > 1 || seen == 0) {
+			r.width, r.support = width, support[width]
 		}
 		seen++
 	}
+	// It counts against a separator that it splits no row of names.
+	names := func(rec record) bool { return len(rec.cells) >= max(r.width-1, 2) && rec.values == 0 }
+	if !slices.ContainsFunc(r.records, names) {
+		r.support = (r.support + 3) / 4
+	}
 	return r
-}
-
-// findHeader returns the position of the first record that is as wide as the table and is no title.
-// It refuses wherever a row of data might be lost as the header, or the header as a title.
-func (r reading) findHeader(file string) (int, error) {
-	const fix = "set header to the line of the column names, or to 0 if there is none"
-	for i, rec := range r.records {
-		below := r.records[i+1:]
-		if rec.comment || rec.err == nil && (len(rec.cells) != r.width || rec.isTitle(below)) {
-			continue
-		}
-		if rec.err != nil {
-			return i, nil
-		}
-		for j, above := range r.records[:i] {
-			// A header that lacks a cell, or has one too many, must not pass for a title.
-			adjacent := j == i-1 && above.nextLine == rec.line
-			if len(above.cells) > 1 && !above.prose && !above.padded() && (above.values() > 0 && len(above.cells) > 2 || adjacent && (rec.values() > 0 || len(above.cells) >= r.width-1)) {
-				return 0, fmt.Errorf("%s:%d: the row has %d cells, but line %d has %d; correct one of them, or %s", file, rec.line, r.width, above.line, len(above.cells), fix)
-			}
-		}
-		if rec.isData(below) {
-			return 0, fmt.Errorf("%s:%d: %s looks like data, not like a header; %s", file, rec.line, quote([]byte(strings.Join(rec.cells, string(r.separator)))), fix)
-		}
-		return i, nil
-	}
-	return 0, fmt.Errorf("%s has no line that looks like a header; %s", file, fix)
-}
-
-// isValue reports whether a cell looks like an amount or a date in any notation.
-func isValue(cell string) bool {
-	return classify([]byte(cell)) <= codeCell || strings.ContainsAny(cell, "0123456789") && strings.Trim(cell, "0123456789.,-+/: ") == ""
-}
-
-func (r record) values() (n int) {
-	for _, cell := range r.cells {
-		if isValue(cell) {
-			n++
-		}
-	}
-	return n
-}
-
-// padded reports whether only the first of several cells is filled, as spreadsheets save a title.
-func (r record) padded() bool { return len(r.cells) > 1 && strings.Join(r.cells[1:], "") == "" }
-
-// isTitle recognises a title that happens to be as wide as the table: it is padded, or it is a
-// sentence above a row of names that is itself above values.
-func (r record) isTitle(below []record) bool {
-	if r.padded() {
-		return !isValue(r.cells[0])
-	}
-	return len(r.cells) > 1 && r.prose && len(below) > 1 && !below[0].prose && below[0].values() == 0 && below[1].values() > 0 &&
-		!slices.ContainsFunc(below[0].cells[min(1, len(below[0].cells)):], func(cell string) bool { return classify([]byte(cell)) == emptyCell })
-}
-
-// isData reports whether the record has values, and no name above a value of the next row.
-// A name followed by counting integers, such as development years, is a header all the same.
-func (r record) isData(below []record) bool {
-	if r.values() == 0 {
-		return false
-	}
-	if len(below) > 0 && len(below[0].cells) == len(r.cells) {
-		for i, cell := range r.cells {
-			if classify([]byte(cell)) == wordCell && !isValue(cell) && isValue(below[0].cells[i]) {
-				return false
-			}
-		}
-	}
-	const shortestRun = 3
-	first := slices.IndexFunc(r.cells, isValue)
-	start, err := strconv.Atoi(r.cells[first])
-	if err != nil || first == 0 || len(r.cells)-first < shortestRun {
-		return true
-	}
-	for i, cell := range r.cells[first:] {
-		if cell != strconv.Itoa(start+i) {
-			return true
-		}
-	}
-	return false
 }

@@ -10,14 +10,6 @@ import (
 	"github.com/tailrace/tailrace/internal/suggest"
 )
 
-// part is one file of a source, with the place of each of the source's columns in it.
-type part struct {
-	File
-	layout
-	// positions holds, for each column of the source, its position in a row or fileNamePosition.
-	positions []int
-}
-
 const fileNamePosition = -1
 
 // label returns a column as messages name it.

@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"bytes"
 	"math"
 	"strconv"
 )
@@ -19,7 +20,7 @@ type numeral struct {
 }
 
 // scanNumeral does not take what else strconv does: hexadecimal, underscores, Inf and NaN.
-func scanNumeral(cell []byte) (n numeral, ok bool) {
+func scanNumeral(cell []byte, mark byte) (n numeral, ok bool) {
 	i := 0
 	if len(cell) > 0 && (cell[0] == '-' || cell[0] == '+') {
 		n.negative, i = cell[0] == '-', 1
@@ -29,7 +30,7 @@ func scanNumeral(cell []byte) (n numeral, ok bool) {
 		if digit := cell[i] - '0'; digit <= 9 {
 			n.long = n.long || n.mantissa >= 1e18
 			n.mantissa = 10*n.mantissa + uint64(digit)
-		} else if cell[i] == '.' && point < 0 {
+		} else if cell[i] == mark && point < 0 {
 			point = i
 		} else {
 			break
@@ -97,7 +98,12 @@ func (n numeral) integer() (int64, bool) {
 func (n numeral) float(cell []byte) (float64, bool) {
 	// Both operands are exact, so one operation rounds correctly (Clinger, 1990).
 	if n.long || n.mantissa > 1<<53 || n.exponent < -22 || n.exponent > 22 {
-		v, err := strconv.ParseFloat(string(cell), 64)
+		var buffer [64]byte
+		text := append(buffer[:0], cell...)
+		if i := bytes.IndexByte(text, ','); i >= 0 {
+			text[i] = '.'
+		}
+		v, err := strconv.ParseFloat(string(text), 64)
 		return v, err == nil && (v != 0 || n.mantissa == 0)
 	}
 	v := float64(n.mantissa)
@@ -110,27 +116,4 @@ func (n numeral) float(cell []byte) (float64, bool) {
 		v = -v
 	}
 	return v, true
-}
-
-// mayBeGrouped reports whether a decimal, such as 1.234, also reads as thousands and units.
-func mayBeGrouped(cell []byte) bool {
-	n, _ := scanNumeral(cell)
-	return n.decimals == 3 && !n.scientific && !n.long && n.mantissa >= 1000 && n.mantissa < 1_000_000
-}
-
-func parseNumber(cell []byte) (float64, bool) {
-	n, ok := scanNumeral(cell)
-	if !ok {
-		return 0, false
-	}
-	return n.float(cell)
-}
-
-// parseInteger refuses 12.000, which is twelve thousand in much of the world.
-func parseInteger(cell []byte) (int64, bool) {
-	n, ok := scanNumeral(cell)
-	if !ok || n.decimals == 3 && !n.scientific && n.mantissa != 0 {
-		return 0, false
-	}
-	return n.integer()
 }

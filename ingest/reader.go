@@ -2,12 +2,12 @@ package ingest
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"time"
 
-	"github.com/tailrace/tailrace/internal/expression"
+	"github.com/tailrace/tailrace/ingest/internal/container"
 	"github.com/tailrace/tailrace/internal/table"
 )
 
@@ -15,7 +15,7 @@ import (
 type Options struct {
 	// Jobs is the number of chunks parsed at once. It does not change the result.
 	Jobs int
-	// Now is the date of the run, for whatever a file leaves relative to the present.
+	// Now is the date of the run, which decides the century of two-digit years. It defaults to the present.
 	Now time.Time
 	// Progress, if set, receives the bytes done and due over both passes, on the caller's goroutine.
 	Progress func(done, total int64)
@@ -27,202 +27,185 @@ type Options struct {
 // Report accounts for the rows of a source: Read = Kept + Filtered + Rejected.
 type Report struct {
 	Read, Kept, Filtered, Rejected int64
+	Files                          []FileRows
 	// Notes say what was skipped or decided; Warnings say what deserves a look.
 	Notes, Warnings []string
 }
 
+// FileRows is the number of rows read from one file.
+type FileRows struct {
+	Name string
+	Rows int64
+}
+
+func (r *Report) notef(format string, args ...any) {
+	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
+}
+
+func (r *Report) warnf(format string, args ...any) {
+	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+}
+
 // Reader is a source whose layout and types are settled.
 type Reader struct {
-	name    string
-	scanner scanner
-	missing missingList
+	name     string
+	source   Source
+	files    []File
+	lastYear int64
+	scanner  scanner
+	// A source has surveys, one for each file of text, or is parquet.
+	surveys []*survey
+	parquet *parquetSource
 	// fields are the columns taken from the files, before derive.
 	fields  []table.Field
 	refiner *refiner
 	opened  Report
-
-	onProgress  func(done, total int64)
-	done, total int64
+	// done counts the bytes of the files that a pass has finished.
+	done int64
 }
 
 // Open settles the layout of each file and the type of each column, which takes a pass over the
-// files unless the source leaves nothing open. The table is called name in errors.
+// files. The table is called name in errors.
 func (s Source) Open(ctx context.Context, name string, files []File, opts Options) (*Reader, error) {
 	if err := s.Validate(); err != nil {
 		return nil, err
 	}
 	if len(files) == 0 {
-		return nil, fmt.Errorf("no file matches %s", s.Path)
+		return nil, fmt.Errorf("no file matches %s", PublicName(s.Path))
 	}
-	r := &Reader{name: name, missing: s.Missing, onProgress: opts.Progress, scanner: scanner{jobs: max(opts.Jobs, 1), chunkBytes: chunkBytes}}
-	if opts.chunkBytes > 0 {
-		r.scanner.chunkBytes = opts.chunkBytes
-	}
+	r := s.newReader(name, files, opts)
+	var stored []File
 	for _, f := range files {
-		if err := ctx.Err(); err != nil {
+		p, err := s.openPart(ctx, f)
+		if err != nil {
 			return nil, err
 		}
-		if err := r.addFile(s, f); err != nil {
+		r.opened.Notes, r.opened.Warnings = append(r.opened.Notes, p.stored.Notes...), append(r.opened.Warnings, p.stored.Warnings...)
+		if p.stored.Format == container.Parquet {
+			stored = append(stored, f)
+		} else if err := r.surveyFile(ctx, p); err != nil {
 			return nil, err
 		}
-	}
-	for _, c := range s.Columns {
-		if c.Type == "" && c.From == fromFile {
-			c.Type = table.Text
-		}
-		r.fields = append(r.fields, table.Field{Name: c.Name, Type: c.Type})
-	}
-	if len(s.Columns) == 0 {
-		for _, column := range r.scanner.parts[0].names() {
-			r.fields = append(r.fields, table.Field{Name: column})
-		}
-	}
-	if err := r.inferTypes(ctx, s.Decimal != ""); err != nil {
-		return nil, err
+		r.done += f.Size
 	}
 	var err error
+	switch len(stored) {
+	case 0:
+		r.nameFields()
+		err = r.settleColumns(ctx)
+	case len(files):
+		if r.parquet, err = s.openParquet(files); err == nil {
+			r.fields = r.parquet.fields()
+		}
+	default:
+		err = fmt.Errorf("%s is Parquet and %s is not; give each kind a source of its own", stored[0].Name, r.surveys[0].Name)
+	}
+	if err != nil {
+		return nil, err
+	}
 	if r.refiner, err = s.refinement().compile(name, r.fields); err != nil {
 		return nil, err
 	}
 	return r, nil
 }
 
-func (r *Reader) addFile(s Source, f File) error {
-	l, err := s.findLayout(f)
-	if err != nil {
-		return err
+func (s Source) newReader(name string, files []File, opts Options) *Reader {
+	if opts.Now.IsZero() {
+		opts.Now = time.Now()
 	}
-	if l.skipped > 0 {
-		r.opened.Notes = append(r.opened.Notes, fmt.Sprintf("%s: skipped the text above the header on line %d", f.Name, l.headerLine))
+	r := &Reader{name: name, source: s, files: files, lastYear: int64(opts.Now.Year()) + 1}
+	var total, shown int64
+	for _, f := range files {
+		total += 2 * f.Size
 	}
-	p := &part{File: f, layout: l}
-	r.scanner.parts, r.total = append(r.scanner.parts, p), r.total+f.Size
-	if len(s.Columns) > 0 {
-		return p.bind(s.Columns)
+	r.scanner = scanner{jobs: max(opts.Jobs, 1), chunkBytes: chunkBytes, progress: func(stored int64) {
+		if shown = min(max(shown, r.done+stored), total); opts.Progress != nil { // a repeated pass does not set it back
+			opts.Progress(shown, total)
+		}
+	}}
+	if opts.chunkBytes > 0 {
+		r.scanner.chunkBytes = opts.chunkBytes
 	}
-	return p.bindLike(r.scanner.parts[0])
+	return r
 }
 
-func (r *Reader) progress(stored int64) {
-	if r.onProgress != nil {
-		r.onProgress(r.done+stored, r.total)
+func (r *Reader) nameFields() {
+	for _, c := range r.source.Columns {
+		if c.Type == "" && c.From == fromFile {
+			c.Type = table.Text
+		} else if c.Type == "" && c.Suffixes != nil {
+			c.Type = table.Number
+		}
+		r.fields = append(r.fields, table.Field{Name: c.Name, Type: c.Type})
 	}
-}
-
-// inferTypes is the first pass. It types the fields that have no type yet, and checks the decimal mark.
-func (r *Reader) inferTypes(ctx context.Context, markDeclared bool) error {
-	markOpen := !markDeclared && slices.ContainsFunc(r.scanner.parts, func(p *part) bool { return p.separator != ',' })
-	var open []int
-	for i, f := range r.fields {
-		if f.Type == "" || markOpen && f.Type == table.Number && r.scanner.parts[0].positions[i] != fileNamePosition {
-			open = append(open, i)
+	if len(r.source.Columns) == 0 {
+		for _, column := range r.surveys[0].names() {
+			r.fields = append(r.fields, table.Field{Name: column})
 		}
 	}
-	if len(open) == 0 {
-		return nil
-	}
-	onePass := r.total
-	r.total += onePass
-	whole := make([]evidence, len(open))
-	err := scan(ctx, r.scanner, r.progress, func(g *grid, found *[]evidence) error {
-		if *found == nil {
-			*found = make([]evidence, len(open))
-		}
-		for i, column := range open {
-			(*found)[i].observe(g, g.part.positions[column], r.missing)
-		}
-		return nil
-	}, func(found *[]evidence) error {
-		for i := range whole {
-			whole[i].merge(&(*found)[i])
-		}
-		return nil
-	})
-	if err != nil {
-		return err
-	}
-	r.done = onePass
-	observed := make([]table.Field, len(open))
-	for i, column := range open {
-		if r.fields[column].Type == "" {
-			r.fields[column] = whole[i].decide(r.fields[column].Name, &r.opened)
-		}
-		observed[i] = r.fields[column]
-	}
-	if !markOpen {
-		return nil
-	}
-	return checkDecimalMark(observed, whole)
 }
 
 // Fields returns the table's columns, derived ones included.
 func (r *Reader) Fields() []table.Field { return slices.Clone(r.refiner.fields) }
 
-// batch is the second pass's result for one chunk.
-type batch struct {
-	converted, refined *table.Table
-	scratch            refinerScratch
-}
+// Detection is something that was settled about a source's first file, under the key that can set it.
+type Detection struct{ Key, Value string }
 
-// Read is the second pass. It begins sink and sends it the rows in the order of the files.
-func (r *Reader) Read(ctx context.Context, sink table.Sink) (Report, error) {
-	report := Report{Notes: slices.Clone(r.opened.Notes), Warnings: slices.Clone(r.opened.Warnings)}
-	if err := sink.Begin(r.Fields()); err != nil {
-		return report, err
+// Detected says how the first file is stored, laid out and written.
+func (r *Reader) Detected() []Detection {
+	if r.parquet != nil {
+		return []Detection{{"format", "parquet"}}
 	}
-	err := scan(ctx, r.scanner, r.progress, r.process, func(b *batch) error {
-		report.Read += int64(b.converted.Len())
-		report.Kept += int64(b.refined.Len())
-		if b.refined.Len() == 0 {
-			return nil
+	s := r.surveys[0]
+	separator, header := string(s.separator), strconv.Itoa(s.headerLine)
+	if s.separator == '\t' {
+		separator = "tab"
+	}
+	if s.headerless {
+		header = "0"
+	}
+	if s.stored.Format == container.Workbook {
+		separator = ""
+	}
+	found := []Detection{
+		{"format", string(s.stored.Format)}, {"compression", s.stored.Compression}, {"member", s.stored.Member},
+		{"sheet", s.stored.Sheet}, {"encoding", s.stored.Encoding}, {"separator", separator}, {"header", header},
+	}
+	for i, f := range r.fields {
+		if s.positions[i] == fileNamePosition {
+			continue
 		}
-		return sink.Write(b.refined)
-	})
-	report.Filtered = report.Read - report.Kept - report.Rejected
-	switch {
-	case err != nil:
-	case report.Read == 0:
-		report.Warnings = append(report.Warnings, r.scanner.parts[0].Name+" has a header but no rows")
-	case report.Kept == 0:
-		report.Warnings = append(report.Warnings, fmt.Sprintf("where keeps none of the %d rows", report.Read))
-	}
-	return report, err
-}
-
-func (r *Reader) process(g *grid, b *batch) (err error) {
-	if b.converted == nil {
-		b.converted = table.New(r.name, r.fields)
-	}
-	if err := r.convert(g, b.converted); err != nil {
-		return err
-	}
-	b.refined, err = r.refiner.apply(b.converted, &b.scratch, func(key string, fault *expression.RowError) error {
-		return fmt.Errorf("%s:%d: %s: %s", g.part.Name, g.lines[fault.Row], key, fault.Problem)
-	})
-	return err
-}
-
-// convert replaces the rows of out with those of g, or reports the first cell that does not parse.
-func (r *Reader) convert(g *grid, out *table.Table) (fault error) {
-	out.Reset()
-	rows, stem := g.rows(), []byte(g.part.stem())
-	for i, c := range out.Columns {
-		position := g.part.positions[i]
-		for row := 0; row < rows; row++ {
-			cell := stem
-			if position != fileNamePosition {
-				cell = g.cell(row, position)
-			}
-			if r.missing.has(cell) {
-				c.AppendNull()
-			} else if !appendCell(c, cell) {
-				// The other columns need only be searched for an earlier fault.
-				rows = row
-				fault = fmt.Errorf("%s is not %s; %w", placeOf(g, row, position, cell), expected(c.Type), errBadCell)
-			}
+		var d Detection
+		switch e := s.columns[s.positions[i]]; {
+		case f.Type.Numeric() && (e.has(eitherMark) || markQuestion.proven(e) >= 0):
+			d = Detection{"decimal", string(s.styles[i].mark.char())}
+		case f.Type.Temporal() && (e.has(eitherOrder) || orderQuestion.proven(e) >= 0):
+			d = Detection{"date_order", dateOrderNames[s.styles[i].order]}
+		}
+		if !slices.Contains(found, d) {
+			found = append(found, d)
 		}
 	}
-	return fault
+	return slices.DeleteFunc(found, func(d Detection) bool { return d.Value == "" })
 }
 
-var errBadCell = errors.New("correct the cell, list it under missing, or declare another type")
+// Columns returns the settings that pin each column to its header and type.
+func (r *Reader) Columns() []Column {
+	columns := slices.Clone(r.source.Columns)
+	for i, f := range r.fields {
+		if i == len(columns) {
+			columns = append(columns, Column{Name: f.Name})
+			if r.parquet == nil {
+				s := r.surveys[0]
+				// A header that is empty, repeated or a number is found by its snake_case name.
+				if header := s.header[s.positions[i]]; loose(header) != "" && len(s.matching(header)) == 1 && !isValue(header) {
+					columns[i].From = header
+				}
+			}
+		}
+		if columns[i].Type = f.Type; columns[i].From == "" {
+			columns[i].From = f.Name
+		}
+	}
+	return columns
+}

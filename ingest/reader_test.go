@@ -25,7 +25,7 @@ func load(dir string, s Source, opts Options, texts ...string) (*table.Table, Re
 		}
 	}
 	s.Path = "*.csv"
-	files, err := s.Files(context.Background(), dir)
+	files, err := s.Files(context.Background(), dir, "")
 	if err != nil {
 		return nil, Report{}, err
 	}
@@ -34,7 +34,7 @@ func load(dir string, s Source, opts Options, texts ...string) (*table.Table, Re
 		return nil, Report{}, err
 	}
 	out := &table.Table{Name: "t"}
-	report, err := r.Read(context.Background(), out)
+	report, err := r.Read(context.Background(), out, nil)
 	return out, report, err
 }
 
@@ -73,7 +73,7 @@ func TestRead(t *testing.T) {
 		{"years as headers", Source{}, []string{"line,1,2,3\nfire,7,8,9\n"}, "line:text=fire x1:integer=7 x2:integer=8 x3:integer=9"},
 		{"one column", Source{}, []string{"loss\n1\n2\n"}, "loss:integer=1|2"},
 		{"no rows", Source{}, []string{"a,b\n"}, "a:text= b:text="},
-		{"declared point", Source{Decimal: "."}, []string{"a;b\n1.234;x\n"}, "a:number=1.234 b:text=x"},
+		{"declared point", Source{Notation: Notation{Decimal: "."}}, []string{"a;b\n1.234;x\n"}, "a:number=1.234 b:text=x"},
 		{"quotes", Source{}, []string{"a,b\n\"x,\"\"y\"\"\nz\",5\" pipe\n"}, "a:text=x,\"y\"\nz b:text=5\" pipe"},
 		{"types", Source{}, []string{"zip,id,ok,on,at\n007,99999999999999999999,TRUE,2020-01-31,2020-01-31\n12,1,false,NA,2020-01-31T01:00+01:00\n"},
 			"zip:text=007|12 id:text=99999999999999999999|1 ok:boolean=true|false on:date=2020-01-31|∅ at:timestamp=2020-01-31T00:00:00Z|2020-01-31T00:00:00Z"},
@@ -98,14 +98,10 @@ func TestRefusals(t *testing.T) {
 		want   string
 	}{
 		{Source{}, []string{""}, "a.csv is empty"},
-		{Source{}, []string{"\xff\xfea\x00"}, "UTF-16"},
-		{Source{}, []string{"a,b\n1,2\nM\xfcller,3\n"}, "a.csv:3: byte 0xfc"},
 		{Source{}, []string{"1,2\n3,4\n"}, "a.csv:1: \"1,2\" looks like data"},
 		{Source{}, []string{"fire,2\nhail,4\n"}, "looks like data"},
-		{Source{}, []string{"loss\n1,5\n2,5\n"}, "looks like data"},
 		{Source{}, []string{"a,b\nx,y,z\nu,v,w\n"}, "a.csv:2: the row has 3 cells, but line 1 has 2"},
-		{Source{}, []string{"a;b,c\n1;2,3\n"}, "set separator"},
-		{Source{}, []string{"a;b\n1.234;x\n"}, `a.csv:2: column "a": "1.234" may have a decimal point or a thousands separator`},
+		{Source{}, []string{"a;b\n1.234;x\n"}, `a.csv:2: column "a": "1.234" may have a decimal mark or a thousands separator`},
 		{Source{Columns: []Column{{Name: "a", Type: table.Number}}}, []string{"a;b\n1.234;x\n"}, "thousands separator"},
 		{Source{}, []string{"a,b\n\"x\ny\",2\n1,234,5\n"}, `a.csv:4: the row that starts with "1" has 3 cells`},
 		{Source{}, []string{"a,b\n1,2\n3,\"x\n5,6\n"}, `a.csv:3: column "b": a quote opens`},
@@ -117,7 +113,6 @@ func TestRefusals(t *testing.T) {
 		{Source{Columns: []Column{{Name: "a"}}}, []string{"a,a\n1,2\n"}, "columns 1 and 2"},
 		{Source{Columns: []Column{{Name: "a", From: "1"}}}, []string{"year,1\n1,2\n"}, "both a position and a header"},
 		{Source{Columns: []Column{{Name: "a", Type: table.Integer}, {Name: "b", Type: table.Date}}}, []string{"a,b\n1,2021-02-29\n1.5,\n"}, `a.csv:2: column "b": "2021-02-29" is not a date`},
-		{Source{Columns: []Column{{Name: "a", Type: table.Integer}}}, []string{"a\n12.000\n"}, `"12.000" is not an integer`},
 		{Source{Where: "a > 0", Derive: []Derived{{"l", "log(b)"}}}, []string{"a,b\n0,0\n1,1\n1,-1\n"}, "a.csv:4: derive.l: log(b) has no finite value when b is -1"},
 		{Source{Columns: []Column{{Name: "a", Type: "numbr"}}}, []string{"a\n1\n"}, `columns.a.type: no type "numbr"; did you mean "number"?`},
 	} {
@@ -163,12 +158,12 @@ func TestFiles(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	files, err := Source{Path: "d*/*.csv"}.Files(t.Context(), dir)
+	files, err := Source{Path: "d*/*.csv"}.Files(t.Context(), dir, "")
 	if err != nil || len(files) != 2 || files[0] != (File{Name: filepath.Join("data", "cars.csv"), Path: filepath.Join(dir, "data", "cars.csv"), Size: 2}) {
 		t.Errorf("got %v, %v", files, err)
 	}
 	for path, want := range map[string]string{"data/fire.csv": `did you mean "fires.csv"?`, "dat/*.csv": `did you mean "data"?`, "data": "is a folder"} {
-		if _, err := (Source{Path: path}).Files(t.Context(), dir); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := (Source{Path: path}).Files(t.Context(), dir, ""); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v", path, err)
 		}
 	}
@@ -208,7 +203,7 @@ func TestAnySpellingReadsBack(t *testing.T) {
 			t.Fatalf("got %q, want %q", render(got), render(want))
 		}
 		line := 1 + strings.Count(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text), "\n")
-		if _, _, err := load(dir, Source{}, opts, text+"short"); err == nil || !strings.HasPrefix(err.Error(), fmt.Sprintf("a.csv:%d:", line)) {
+		if _, _, err := load(dir, Source{}, opts, text+"7"); err == nil || !strings.HasPrefix(err.Error(), fmt.Sprintf("a.csv:%d:", line)) {
 			t.Fatalf("got %v, want line %d", err, line)
 		}
 	})
@@ -228,11 +223,11 @@ func TestNumbersAgreeWithStrconv(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		text := rapid.StringMatching(`[-+]?([0-9]{1,22}(\.[0-9]{0,22})?|\.[0-9]{1,22})([eE][-+]?[0-9]{1,2})?`).Draw(t, "text")
 		want, err := strconv.ParseFloat(text, 64)
-		if got, ok := parseNumber([]byte(text)); err != nil || !ok || math.Float64bits(got) != math.Float64bits(want) {
+		if got, ok := (&style{}).number([]byte(text)); err != nil || !ok || math.Float64bits(got) != math.Float64bits(want) {
 			t.Fatalf("got %v, want %v", got, want)
 		}
 		whole, err := strconv.ParseInt(text, 10, 64)
-		if got, ok := parseInteger([]byte(text)); err == nil && (!ok || got != whole) || ok && float64(got) != want {
+		if got, ok := (&style{}).integer([]byte(text)); err == nil && (!ok || got != whole) || ok && float64(got) != want {
 			t.Fatalf("got %d, %v", got, ok)
 		}
 	})
@@ -256,7 +251,7 @@ func BenchmarkBothPasses(b *testing.B) {
 		if err != nil {
 			b.Fatal(err)
 		}
-		if _, err := r.Read(b.Context(), discard{}); err != nil {
+		if _, err := r.Read(b.Context(), discard{}, nil); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 	"unicode/utf8"
 )
 
@@ -47,6 +48,9 @@ func nextLine(text []byte, i int) int {
 
 // lineEnds counts LF, CR LF and lone CR.
 func lineEnds(text []byte) int {
+	if len(text) < 32 && !slices.ContainsFunc(text, isLineEnd) { // most quoted cells
+		return 0
+	}
 	n := bytes.Count(text, []byte{'\n'})
 	for {
 		i := bytes.IndexByte(text, '\r')
@@ -74,7 +78,7 @@ func closingQuote(text []byte, i int) (position int, doubled bool) {
 }
 
 // next appends the cells of the next record, and reports whether all of them are empty.
-// After an error, the cells before the faulty one are appended and the splitter has not moved.
+// After errUnclosedQuote the splitter has not moved; after errAfterQuote it has passed the record.
 func (s *splitter) next(cells []span) (extended []span, blank bool, err error) {
 	text, separator, i, lines := s.text, s.separator, s.position, 1
 	blank = true
@@ -89,12 +93,13 @@ func (s *splitter) next(cells []span) (extended []span, blank bool, err error) {
 			if closing < 0 {
 				return cells, false, errUnclosedQuote
 			}
+			opening := i
 			start, end = i+1, closing
 			for i = closing + 1; i < len(text) && isPadding(text[i], separator); {
 				i++
 			}
-			if i < len(text) && text[i] != separator && !isLineEnd(text[i]) {
-				return cells, false, errAfterQuote
+			for ; i < len(text) && text[i] != separator && !isLineEnd(text[i]); i++ {
+				err, doubled, start, end = errAfterQuote, false, opening, i+1
 			}
 			lines += lineEnds(text[start:end])
 			if doubled {
@@ -115,7 +120,7 @@ func (s *splitter) next(cells []span) (extended []span, blank bool, err error) {
 		cells, blank = append(cells, span{uint32(start), uint32(end)}), blank && start == end
 		if i == len(text) || text[i] != separator {
 			s.position, s.line = afterLineEnd(text, i), s.line+lines
-			return cells, blank, nil
+			return cells, blank, err
 		}
 		i++
 	}
@@ -174,51 +179,6 @@ func checkText(text []byte, file string, line int) error {
 		}
 		i += size
 	}
-}
-
-// grid is a run of rows of one file, each as wide as its header. It is all that the passes see of
-// a file's format.
-type grid struct {
-	part  *part
-	text  []byte
-	cells []span
-	// lines holds the line on which each row starts.
-	lines []int
-}
-
-func (g *grid) rows() int { return len(g.lines) }
-
-func (g *grid) cell(row, position int) []byte {
-	s := g.cells[row*len(g.part.header)+position]
-	return g.text[s.start:s.end]
-}
-
-// split finds the rows of g.text, which starts on the given line. It drops blank rows.
-func (g *grid) split(line int) error {
-	p := g.part
-	if err := checkText(g.text, p.Name, line); err != nil {
-		return err
-	}
-	g.cells, g.lines = g.cells[:0], g.lines[:0]
-	for s := (splitter{text: g.text, separator: p.separator, line: line}); s.position < len(s.text); {
-		start := s.line
-		cells, blank, err := s.next(g.cells)
-		width := len(cells) - len(g.cells)
-		switch {
-		case err != nil && width < len(p.header):
-			return fmt.Errorf("%s:%d: column %q: %w", p.Name, start, p.label(width), err)
-		case err != nil:
-			return fmt.Errorf("%s:%d: %w", p.Name, start, err)
-		case blank:
-		case width != len(p.header):
-			first := cells[len(g.cells)]
-			return fmt.Errorf("%s:%d: the row that starts with %s has %d cells, but the table has %d columns; correct or remove it, and quote any cell that holds %q",
-				p.Name, start, quote(g.text[first.start:first.end]), width, len(p.header), string(p.separator))
-		default:
-			g.cells, g.lines = cells, append(g.lines, start)
-		}
-	}
-	return nil
 }
 
 // quote returns a cell as messages show it.

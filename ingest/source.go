@@ -24,21 +24,55 @@ const fromFile = "_file"
 
 // Source describes one table held in one or more files.
 type Source struct {
-	Path      string    `yaml:"path,required" doc:"A file or a glob, relative to the project file."`
-	Separator string    `yaml:"separator" doc:"The character between cells, or tab; detected by default."`
-	Header    *int      `yaml:"header" doc:"The line that holds the header, from 1, or 0 if there is none; detected by default."`
-	Decimal   string    `yaml:"decimal" doc:"The decimal mark, a point; needed only where 1.234 could also mean 1234."`
-	Missing   []string  `yaml:"missing" doc:"Further spellings of a missing value, such as -999."`
-	Columns   []Column  `yaml:"columns" doc:"The columns to keep, by their new names; by default all, under snake_case names."`
-	Derive    []Derived `yaml:"derive" doc:"Columns to add, each computed by an expression."`
-	Where     string    `yaml:"where" doc:"An expression that a row must satisfy to be kept."`
+	Path       string `yaml:"path,required" doc:"A file, a glob or a URL; a relative path starts at the project file."`
+	Download   `yaml:",inline"`
+	Encoding   string `yaml:"encoding" doc:"The text's encoding; detected by default."`
+	Sheet      string `yaml:"sheet" doc:"The sheet of a workbook; by default the first that shows anything."`
+	Member     string `yaml:"member" doc:"The file to read from a zip archive that holds several."`
+	Separator  string `yaml:"separator" doc:"The character between cells, or tab; detected by default."`
+	Header     *int   `yaml:"header" doc:"The line that holds the header, from 1, or 0 if there is none; detected by default."`
+	Skip       *int   `yaml:"skip" doc:"The number of lines below the header that are not data, such as units."`
+	Table      int    `yaml:"table" doc:"Which of several stacked tables to read, from 1; by default the first."`
+	Footer     *int   `yaml:"footer" doc:"The number of rows at the end of the file that are not data; detected by default."`
+	Totals     string `yaml:"totals" enum:"detect keep last" doc:"Whether to detect rows of totals (the default), keep every row, or drop the last."`
+	Notation   `yaml:",inline"`
+	Missing    []string    `yaml:"missing" doc:"Further spellings of a missing value, such as -999."`
+	MaxRejects RejectLimit `yaml:"max_rejects" doc:"How many rows may fail to parse and go to the rejects table: a count, or a percentage such as 1%."`
+	Columns    []Column    `yaml:"columns" doc:"The columns to keep, by their new names; by default all, under snake_case names."`
+	Derive     []Derived   `yaml:"derive" doc:"Columns to add, each computed by an expression."`
+	Where      string      `yaml:"where" doc:"An expression that a row must satisfy to be kept."`
+}
+
+// Notation settles what the cells of a source or a column leave open.
+type Notation struct {
+	Decimal   string `yaml:"decimal" doc:"The decimal mark, a point or a comma; detected by default."`
+	DateOrder string `yaml:"date_order" enum:"dmy mdy ymd" doc:"The order of day, month and year in dates such as 03/09/2020; detected by default."`
+}
+
+func (n Notation) validate(prefix string) error {
+	var errs []error
+	if n.Decimal != "" && n.Decimal != "." && n.Decimal != "," {
+		errs = append(errs, fmt.Errorf(`%sdecimal: %q is no decimal mark; write "." or ","`, prefix, n.Decimal))
+	}
+	if n.DateOrder != "" && !slices.Contains(dateOrderNames[:], n.DateOrder) {
+		errs = append(errs, fmt.Errorf("%sdate_order: %q is no order; write dmy, mdy or ymd", prefix, n.DateOrder))
+	}
+	return errors.Join(errs...)
 }
 
 // Column picks, names and types one column of a source.
 type Column struct {
-	Name string     `yaml:",key"`
-	From string     `yaml:"from" doc:"A header, a position from 1, or _file for the file's name; by default the column's own name."`
-	Type table.Type `yaml:"type,scalar" doc:"One of text, integer, number, boolean, date and timestamp; inferred by default."`
+	Name     string     `yaml:",key"`
+	From     string     `yaml:"from" doc:"A header, a position from 1, or _file for the file's name; by default the column's own name."`
+	Type     table.Type `yaml:"type,scalar" doc:"One of text, integer, number, boolean, date and timestamp; inferred by default."`
+	Notation `yaml:",inline"`
+	Suffixes []Suffix `yaml:"suffixes" doc:"What each suffix multiplies a number by, such as K: 1000."`
+}
+
+// Suffix is a mark after a number that scales it, in any case.
+type Suffix struct {
+	Name   string  `yaml:",key"`
+	Factor float64 `yaml:"factor,scalar" doc:"What the suffix multiplies by."`
 }
 
 // SettingError is an error that the project file must be changed to cure.
@@ -73,8 +107,15 @@ func (s Source) Validate() error {
 	if _, ok := s.separator(); !ok && s.Separator != "" {
 		errs = append(errs, fmt.Errorf(`separator: %q cannot separate cells; use one character such as "," or ";", or tab`, s.Separator))
 	}
-	if s.Decimal != "" && s.Decimal != "." {
-		errs = append(errs, fmt.Errorf(`decimal: only "." is read, not %q; save the file with decimal points`, s.Decimal))
+	errs = append(errs, s.Notation.validate(""))
+	if s.Skip != nil && *s.Skip < 0 {
+		errs = append(errs, fmt.Errorf("skip: must be 0 or more, not %d", *s.Skip))
+	}
+	if s.Footer != nil && (*s.Footer < 0 || *s.Footer > maxFooterRows) {
+		errs = append(errs, fmt.Errorf("footer: must be from 0 to %d, not %d", maxFooterRows, *s.Footer))
+	}
+	if s.Table < 0 || s.Table > 1 && (s.Header != nil || s.Footer != nil) {
+		errs = append(errs, errors.New("table: count from 1, and leave header and footer to be detected"))
 	}
 	if s.Header != nil && *s.Header < 0 {
 		errs = append(errs, fmt.Errorf("header: %d is not a line; count from 1, or write 0 for no header", *s.Header))
@@ -85,6 +126,12 @@ func (s Source) Validate() error {
 		key := "columns." + c.Name
 		errs = append(errs, blame(key, checkName(c.Name, names)))
 		names = append(names, c.Name)
+		errs = append(errs, c.validate(key+"."))
+		for _, suffix := range c.Suffixes {
+			if suffix.Name == "" || strings.ContainsAny(suffix.Name, "0123456789.,") || !(suffix.Factor > 0) || c.Type != "" && !c.Type.Numeric() {
+				errs = append(errs, fmt.Errorf("%s.suffixes: give a numeric column letters with factors above 0, such as {K: 1000}", key))
+			}
+		}
 		if c.Type != "" && !slices.Contains(types, string(c.Type)) {
 			errs = append(errs, fmt.Errorf("%s.type: no type %q; %s", key, c.Type, suggest.Hint(string(c.Type), types)))
 		}
@@ -92,7 +139,7 @@ func (s Source) Validate() error {
 			errs = append(errs, fmt.Errorf("%s.from: positions count from 1, not %d", key, position))
 		}
 	}
-	return errors.Join(append(errs, s.refinement().validate(names))...)
+	return errors.Join(append(errs, s.Download.validate(), s.refinement().validate(names))...)
 }
 
 func (s Source) refinement() Refinement { return Refinement{Derive: s.Derive, Where: s.Where} }
