@@ -76,6 +76,9 @@ func parseBoolean(cell []byte) (int64, bool) {
 }
 
 func (s *style) number(cell []byte) (float64, bool) {
+	if mantissa, decimals, ok := scanPlain(cell, s.mark.char()); ok {
+		return float64(mantissa) / powersOfTen[max(decimals, 0)], true
+	}
 	if n, ok := scanNumeral(cell, s.mark.char()); ok {
 		return n.float(cell)
 	}
@@ -84,6 +87,9 @@ func (s *style) number(cell []byte) (float64, bool) {
 }
 
 func (s *style) integer(cell []byte) (int64, bool) {
+	if mantissa, decimals, ok := scanPlain(cell, s.mark.char()); ok && decimals < 0 {
+		return mantissa, true
+	}
 	if n, ok := scanNumeral(cell, s.mark.char()); ok {
 		return n.integer()
 	}

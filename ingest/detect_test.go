@@ -104,6 +104,7 @@ func TestWhatLiesAroundTheTable(t *testing.T) {
 		{Source{Table: 2}, rows + "\nAnnual\na,b\n1,2\n\na,b\n3,4\n", "a:integer=1 b:integer=2", ""},
 		{Source{Table: 2}, rows, "holds 1 tables, not 2", ""},
 		{Source{}, "y,n,loss\nyear,name,EUR\n2001,fire,10.5\n", "skip: 1", ""},
+		{Source{}, "y,n,loss\n,,EUR\n2001,fire,10.5\n", "skip: 1", ""},
 		{Source{Skip: new(1)}, "y,n,loss\nyear,name,EUR\n2001,fire,10.5\n2002,hail,20\n", plain, ""},
 	})
 }

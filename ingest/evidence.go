@@ -81,12 +81,21 @@ const plainWords = 64
 // observe replaces the evidence with that of one column of g.
 func (e *evidence) observe(g *grid, position int, s style, undeclared bool) {
 	*e = evidence{}
+	var usual traits
+	var repeats int64
+	defer func() { e.repeat(usual, repeats) }()
 	for row := range g.rows() {
 		cell := g.cell(row, position)
 		if len(cell) == 0 || s.missing != nil && s.declaresMissing(cell) {
 			continue
 		}
 		found, sign := s.traitsOf(cell)
+		if found == usual && sign == nil && found&isText.bit() == 0 { // a run of cells that show nothing new
+			repeats++
+			continue
+		}
+		e.repeat(usual, repeats)
+		usual, repeats = found, 0
 		if sign != nil {
 			if found |= signed.bit(); e.sign == "" {
 				e.sign = string(sign)
@@ -107,6 +116,12 @@ func (e *evidence) observe(g *grid, position int, s style, undeclared bool) {
 	}
 }
 
+func (e *evidence) repeat(found traits, n int64) {
+	for ; found != 0 && n > 0; found &= found - 1 {
+		e.count[bits.TrailingZeros32(uint32(found))] += n
+	}
+}
+
 // merge adds the evidence of later rows.
 func (e *evidence) merge(later *evidence) {
 	if e.sign == "" {
@@ -123,11 +138,15 @@ func (e *evidence) merge(later *evidence) {
 }
 
 func (s *style) traitsOf(cell []byte) (found traits, sign []byte) {
-	if n, ok := scanNumeral(cell, '.'); ok && !n.scientific && !n.long && !n.leadingZero {
+	digits := cell
+	if len(cell) > 1 && cell[0] == '-' {
+		digits = cell[1:]
+	}
+	if n, decimals, ok := scanPlain(digits, '.'); ok && (digits[0] != '0' || len(digits) == 1 || digits[1] == '.') {
 		switch {
-		case n.decimals < 0 && n.mantissa < 1<<63:
-			return isNumber.bit() | compactTraits(len(cell), int64(n.mantissa), n.negative), nil
-		case n.decimals >= 0 && n.decimals != 3 && (s.mark == point || !s.markDeclared):
+		case decimals < 0:
+			return isNumber.bit() | compactTraits(len(cell), n, cell[0] == '-'), nil
+		case (decimals != 3 || digits[0] == '0' || len(digits) > 7) && (s.mark == point || !s.markDeclared):
 			return isNumber.bit() | provesPoint.bit() | fractionUnderPoint.bit(), nil
 		}
 	}

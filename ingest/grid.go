@@ -85,7 +85,7 @@ func (g *grid) split(line int) {
 // plainlyData is the quick test that spares nearly every row a closer look.
 func (g *grid) plainlyData(row []span) bool {
 	for _, position := range g.part.valued {
-		if cell := g.text[row[position].start:row[position].end]; len(cell) > 0 && (len(cell) < 5 && cell[0]-'0' <= 9 || looksLikeValue(cell)) {
+		if cell := g.text[row[position].start:row[position].end]; len(cell) > 0 && (cell[0]-'0' <= 9 && cell[len(cell)-1]-'0' <= 9 || looksLikeValue(cell)) {
 			return true
 		}
 	}

@@ -37,7 +37,7 @@ func (r reading) findHeader(file string, skipDeclared bool) (int, error) {
 		if rec.isData(below) {
 			return 0, fmt.Errorf("%s:%d: %s looks like data, not like a header; %s", file, rec.line, quote([]byte(strings.Join(rec.cells, string(r.separator)))), headerFix)
 		}
-		if !skipDeclared && len(below) > 1 && below[0].wordsAbove(below[1:]) >= 2 && !slices.Equal(below[0].cells, rec.cells) {
+		if !skipDeclared && len(below) > 1 && (below[0].wordsAbove(below[1:]) > 0 || strings.Trim(strings.Join(below[0].cells, ""), "-") == "") && below[1].values >= 2 && !slices.Equal(below[0].cells, rec.cells) {
 			return 0, fmt.Errorf("%s:%d: the row below the header holds no values either; set header: %d if it names the columns, or skip: 1 if it holds units", file, below[0].line, below[0].line)
 		}
 		return i, nil

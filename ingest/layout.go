@@ -246,9 +246,9 @@ func readHead(head []byte, separator byte, line int, comments bool) reading {
 		}
 		seen++
 	}
-	// It counts against a separator that it splits no row of names.
+	// It counts against a separator that it splits neither the first line nor any row of names.
 	names := func(rec record) bool { return len(rec.cells) >= max(r.width-1, 2) && rec.values == 0 }
-	if !slices.ContainsFunc(r.records, names) {
+	if !slices.ContainsFunc(r.records, names) && len(r.records) > 0 && len(r.records[0].cells) != r.width {
 		r.support = (r.support + 3) / 4
 	}
 	return r

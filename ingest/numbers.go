@@ -19,6 +19,25 @@ type numeral struct {
 	leadingZero bool
 }
 
+// scanPlain is the quick way through the usual number: up to 15 digits, perhaps with a mark among them.
+// Decimals is −1 without a mark.
+func scanPlain(cell []byte, mark byte) (mantissa int64, decimals int, ok bool) {
+	decimals = -1
+	for i, b := range cell {
+		switch {
+		case b-'0' <= 9:
+			mantissa = 10*mantissa + int64(b-'0')
+		case b == mark && decimals < 0 && i > 0:
+			decimals = len(cell) - i - 1
+		default:
+			return 0, 0, false
+		}
+	}
+	return mantissa, decimals, len(cell) > 0 && len(cell) <= 15
+}
+
+var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14}
+
 // scanNumeral does not take what else strconv does: hexadecimal, underscores, Inf and NaN.
 func scanNumeral(cell []byte, mark byte) (n numeral, ok bool) {
 	i := 0

@@ -197,8 +197,10 @@ func (r *Reader) Columns() []Column {
 			columns = append(columns, Column{Name: f.Name})
 			if r.parquet == nil {
 				s := r.surveys[0]
-				// A header that is empty, repeated or a number is found by its snake_case name.
-				if header := s.header[s.positions[i]]; loose(header) != "" && len(s.matching(header)) == 1 && !isValue(header) {
+				// A header that is empty or a number is found by its snake_case name, and a repeated one by its position.
+				if header := s.header[s.positions[i]]; loose(header) != "" && len(s.matching(header)) > 1 {
+					columns[i].From = strconv.Itoa(s.positions[i] + 1)
+				} else if loose(header) != "" && !isValue(header) {
 					columns[i].From = header
 				}
 			}

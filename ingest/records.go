@@ -2,8 +2,10 @@ package ingest
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"math/bits"
 	"slices"
 	"unicode/utf8"
 )
@@ -12,6 +14,9 @@ var (
 	errUnclosedQuote = errors.New(`a quote opens and never closes; close it, and write a quote inside a cell as ""`)
 	errAfterQuote    = errors.New(`text follows a closing quote; write a quote inside a cell as ""`)
 )
+
+// ones has a 1 in each byte.
+const ones = 0x0101010101010101
 
 // span locates a cell in its text, without quotes and padding.
 type span struct{ start, end uint32 }
@@ -109,6 +114,15 @@ func (s *splitter) next(cells []span) (extended []span, blank bool, err error) {
 				start++
 			}
 		} else {
+			// Eight bytes at a time: a byte below n in x sets its top bit in (x − n·ones) &^ x.
+			for ; i+8 <= len(text); i += 8 {
+				word := binary.LittleEndian.Uint64(text[i:])
+				other := word ^ ones*uint64(separator)
+				if found := ((other-ones)&^other | (word-ones*('\r'+1))&^word) & (ones << 7); found != 0 {
+					i += bits.TrailingZeros64(found) / 8
+					break
+				}
+			}
 			for i < len(text) && text[i] != separator && (text[i] > '\r' || !isLineEnd(text[i])) {
 				i++
 			}

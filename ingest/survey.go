@@ -41,11 +41,12 @@ func (r *Reader) surveyFile(ctx context.Context, p *part) error {
 	if p.skipped > 0 {
 		r.opened.notef("%s: skipped the text above the header, which is on line %d", p.Name, p.headerLine)
 	}
-	if len(r.source.Columns) > 0 {
+	switch {
+	case len(r.source.Columns) > 0:
 		err = p.bind(r.source.Columns)
-	} else if len(r.surveys) > 0 {
+	case len(r.surveys) > 0:
 		err = p.bindLike(r.surveys[0].part)
-	} else {
+	default:
 		err = p.bindLike(p)
 	}
 	if err != nil {
