@@ -44,6 +44,12 @@ type Statistic struct {
 	Value float64
 }
 
+// Point is a point of a named series, with the ends of a 95% band or NaN.
+type Point struct {
+	Series             string
+	X, Y, Lower, Upper float64
+}
+
 // Fit is a model fitted to a sample.
 type Fit struct {
 	Estimates []Estimate
@@ -55,6 +61,13 @@ type Fit struct {
 	// LogLikelihood includes every constant.
 	LogLikelihood float64
 	Statistics    []Statistic
+	// Derived holds figures that follow from the estimates, and count in no criterion.
+	Derived []Estimate
+	// Series holds what is plotted to judge the fit.
+	Series []Point
+	// Model names the law where the data chose it, and Threshold is that of a tail.
+	Model     string
+	Threshold float64
 	// Limit names the simpler law, such as "binomial", when the maximum lies where a parameter is
 	// infinite. Otherwise it is empty.
 	Limit    string

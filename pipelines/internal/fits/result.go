@@ -3,6 +3,7 @@ package fits
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -52,11 +53,18 @@ func lawOf(model string, estimates []calibrate.Estimate, settings ...Value) Law 
 // add appends one group's fit.
 func (r *Result) add(name string, g *rowGroup, law Law, fit *calibrate.Fit) {
 	group := Group{Name: g.name, Law: law}
-	for i, e := range fit.Estimates {
+	for _, e := range slices.Concat(fit.Estimates, fit.Derived) {
 		r.Rows.Parameters = append(r.Rows.Parameters, reports.Parameter{
 			Fit: name, Group: g.name, Parameter: e.Name,
 			Estimate: number(e.Value), StdError: number(e.StdError), Lower: number(e.Lower), Upper: number(e.Upper),
 		})
+	}
+	for _, p := range fit.Series {
+		r.Rows.Series = append(r.Rows.Series, reports.Point{
+			Stage: name, Subject: g.name, Series: p.Series, X: number(p.X), Y: number(p.Y), Lower: number(p.Lower), Upper: number(p.Upper),
+		})
+	}
+	for i := range fit.Estimates {
 		row := make([]reports.Number, len(fit.Estimates))
 		for j, v := range fit.Covariance[i] {
 			row[j] = number(v)
