@@ -75,6 +75,8 @@ type Fit struct {
 
 	// interval returns the ends of one parameter's interval. It is nil where none is valid.
 	interval func(parameter int) (lower, upper float64, err error)
+	// compare returns what Goodness needs. It is nil for a model that is no law of sizes.
+	compare func() comparison
 }
 
 // newFit returns a fit with no standard errors and no intervals.
