@@ -29,7 +29,8 @@ func BenchmarkGPD(b *testing.B) {
 		b.Run(c.name, func(b *testing.B) {
 			r, values := rand.New(rand.NewPCG(1, 2)), make([]float64, c.groups*c.size)
 			for i := range values {
-				values[i] = 7 * math.Expm1(0.4*r.ExpFloat64()) / 0.4
+				// evd marks a point outside the support by a cost of 10⁶, so the true cost must stay below that.
+				values[i] = 0.5 * math.Expm1(0.4*r.ExpFloat64()) / 0.4
 			}
 			path := filepath.Join(b.TempDir(), "values")
 			raw, err := encoding.Append(nil, encoding.NativeEndian, values)
