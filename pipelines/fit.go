@@ -18,13 +18,33 @@ type fitTask struct {
 }
 
 func declareFit(s *stage) (task, []config.Problem) {
-	model, problems := s.choose("model", fits.Models())
+	spec, problems := chooseFit(s)
 	if problems != nil {
 		return nil, problems
 	}
-	spec, _ := fits.New([]string{model})
 	problems = s.decode(spec)
 	return &fitTask{spec: spec, sound: len(problems) == 0}, problems
+}
+
+// chooseFit returns empty settings for the stage's model, or for its list of candidates.
+func chooseFit(s *stage) (fits.Spec, []config.Problem) {
+	var models []string
+	if node := s.node.Get("model"); node != nil && node.Kind == config.List {
+		for _, item := range node.Items {
+			models = append(models, item.Text)
+		}
+	} else {
+		model, problems := s.choose("model", fits.Models())
+		if problems != nil {
+			return nil, problems
+		}
+		models = []string{model}
+	}
+	spec, ok := fits.New(models)
+	if !ok {
+		return nil, []config.Problem{s.problem("model", "cannot choose among %q; list candidates from gamma, lognormal, lomax and weibull, or name one model", models)}
+	}
+	return spec, nil
 }
 
 // countedFit returns the fit whose rows the stage counts, or nil. Its settings select those rows.

@@ -5,6 +5,7 @@
 package fits
 
 import (
+	"slices"
 	"time"
 
 	"github.com/tailrace/tailrace/calibrate"
@@ -62,8 +63,13 @@ var registry = []struct {
 	{"beta_binomial", func() Spec { return &betaBinomial{} }},
 	{"capm", func() Spec { return &capm{} }},
 	{"discrete_gpd", func() Spec { return &discreteGPD{} }},
+	{"gamma", func() Spec { return newSeverity("gamma") }},
 	{"gpd", func() Spec { return &gpd{} }},
+	{"lognormal", func() Spec { return newSeverity("lognormal") }},
+	{"lomax", func() Spec { return newSeverity("lomax") }},
+	{"pareto", func() Spec { return &pareto{} }},
 	{"poisson", func() Spec { return &poisson{} }},
+	{"weibull", func() Spec { return newSeverity("weibull") }},
 }
 
 // Models returns the names that model accepts, sorted.
@@ -75,8 +81,12 @@ func Models() []string {
 	return names
 }
 
-// New returns a pointer to empty settings for the one model listed, or false if there is none such.
+// New returns a pointer to empty settings for one model or for a list of candidate severities, or
+// false if the names are neither.
 func New(models []string) (Spec, bool) {
+	if len(models) > 1 && !slices.ContainsFunc(models, func(model string) bool { return severityLaws[model].fit == nil }) {
+		return newSeverity(models...), true
+	}
 	for _, entry := range registry {
 		if len(models) == 1 && entry.model == models[0] {
 			return entry.empty(), true
