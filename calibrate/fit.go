@@ -36,6 +36,7 @@ type Estimate struct {
 	// Lower and Upper bound the 95% profile-likelihood interval. An end that the data leave
 	// open is the end of the parameter's domain, which may be infinite.
 	Lower, Upper float64
+	Domain       Domain
 }
 
 // Statistic is a diagnostic that belongs to one model, such as a count's dispersion.
@@ -84,7 +85,7 @@ func newFit(n, logLikelihood float64, names []string, values []float64) *Fit {
 	f := &Fit{N: n, LogLikelihood: logLikelihood}
 	nan := math.NaN()
 	for i, name := range names {
-		f.Estimates = append(f.Estimates, Estimate{name, values[i], nan, nan, nan})
+		f.Estimates = append(f.Estimates, Estimate{name, values[i], nan, nan, nan, usualDomain(name)})
 		row := make([]float64, len(names))
 		for j := range row {
 			row[j] = nan

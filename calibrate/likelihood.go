@@ -84,7 +84,11 @@ func (l *likelihood) estimatesAt(x []float64, value float64) *Fit {
 		names[i] = a.name
 		values[i], _ = a.parameter(x[i])
 	}
-	return newFit(l.n, value+l.constant, names, values)
+	f := newFit(l.n, value+l.constant, names, values)
+	for i, a := range l.axes[:len(x)] {
+		f.Estimates[i].Domain = a.domain()
+	}
+	return f
 }
 
 // fitAt returns the fit at the regular maximum x, where eval is value. The gradient vanishes there,

@@ -47,6 +47,8 @@ type plan struct {
 	needed []*table.Column
 	// parent is the plan of the fit that of names, or nil.
 	parent *plan
+	// counted is what that fit found, or nil.
+	counted *counted
 }
 
 // newPlan binds a fit. A fit with of starts from the other fit's rows, groups and weights.
@@ -87,7 +89,7 @@ func (p *plan) follow(name string, in Input) error {
 		// Checking the other fit reports its faults, at their own lines.
 		return fmt.Errorf("fit %s has errors; correct them first", name)
 	}
-	p.parent, p.by, p.weight = parent, parent.by, parent.weight
+	p.parent, p.by, p.weight, p.counted = parent, parent.by, parent.weight, newCounted(name, in)
 	return nil
 }
 

@@ -30,6 +30,7 @@ func (c *Counting) Validate() error {
 	if c.Other == "" {
 		errs = append(errs, c.Selection.Validate())
 	} else {
+		errs = append(errs, c.checkMinRows())
 		if c.From != "" {
 			errs = append(errs, errors.New("table: cannot stand beside of, which takes the other fit's table; remove one"))
 		}

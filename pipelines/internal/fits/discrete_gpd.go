@@ -6,39 +6,32 @@ import (
 	"math"
 
 	"github.com/tailrace/tailrace/calibrate"
-	"github.com/tailrace/tailrace/reports"
 )
 
 type discreteGPD struct {
-	Selection `yaml:",inline"`
-	Value     string  `yaml:"value,required" doc:"The column of whole numbers, such as deaths."`
-	Threshold float64 `yaml:"threshold,required" doc:"The smallest value that is fitted, a whole number."`
+	Tail    `yaml:",inline"`
+	LowerTo *Lowering `yaml:"lower_to" doc:"A lower threshold to which the law, and the rate of a fit that counts its rows, are moved."`
 }
 
 func (d *discreteGPD) Validate() error {
-	var err error
-	if d.Threshold != math.Floor(d.Threshold) || math.IsInf(d.Threshold, 0) {
-		err = fmt.Errorf("threshold: %v is not a whole number; give the smallest value to fit, or use the model gpd", d.Threshold)
+	errs := []error{d.Tail.Validate(), d.LowerTo.check(d.Threshold)}
+	if m := d.Threshold.Number; m != math.Floor(m) {
+		errs = append(errs, fmt.Errorf("threshold: %v is not a whole number; give the smallest value to fit, or use the model gpd", m))
 	}
-	return errors.Join(d.Selection.Validate(), err)
+	if l := d.LowerTo; l != nil && l.Threshold != math.Floor(l.Threshold) {
+		errs = append(errs, fmt.Errorf("lower_to: %v is not a whole number; give the smallest value of the moved law", l.Threshold))
+	}
+	return errors.Join(errs...)
 }
 
 func (d *discreteGPD) Parameters() []string { return []string{"scale", "shape"} }
 
-func (d *discreteGPD) Law() (Law, bool) {
-	return d.law(&calibrate.Fit{Estimates: tailPlaceholder}), true
+func (d *discreteGPD) Law() (Law, bool) { return d.placeholder("discrete_gpd", d.LowerTo), true }
+
+func (d *discreteGPD) law(fit *calibrate.Fit) Law { return tailLaw("discrete_gpd", fit, d.LowerTo) }
+
+func (d *discreteGPD) tail() (*Tail, calibrate.TailModel, *Lowering) {
+	return &d.Tail, calibrate.DiscreteGPDTail, d.LowerTo
 }
 
-func (d *discreteGPD) law(fit *calibrate.Fit) Law {
-	return lawOf("discrete_gpd", fit.Estimates, Value{"threshold", reports.Number(d.Threshold)})
-}
-
-func (d *discreteGPD) bind(b *binder, _ Input) estimator {
-	value := b.number("value", d.Value)
-	return estimator{
-		uses: func(row int) bool { return value.Float(row) >= d.Threshold },
-		fit: func(rows []int, weights []float64) (*calibrate.Fit, error) {
-			return calibrate.DiscreteGPD(calibrate.Sample{Values: gather(value, rows), Weights: weights}, d.Threshold)
-		},
-	}
-}
+func (d *discreteGPD) bind(b *binder, in Input) estimator { return bindTail(d, b, in) }

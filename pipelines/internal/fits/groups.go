@@ -54,12 +54,15 @@ func (p *plan) groups() (groups []*rowGroup, ungrouped int, err error) {
 
 // inheritedGroups returns the other fit's groups, with the rows that it used and where keeps.
 func (p *plan) inheritedGroups() ([]*rowGroup, int, error) {
+	if err := p.counted.ready(); err != nil {
+		return nil, 0, err
+	}
 	groups, _, err := p.parent.groups()
 	for _, g := range groups {
 		rows := g.rows
 		g.rows, g.leftOut = nil, 0
 		for _, row := range rows {
-			if _, kept := slices.BinarySearch(p.rows, row); kept && (p.parent.uses == nil || p.parent.uses(row)) {
+			if _, kept := slices.BinarySearch(p.rows, row); kept && p.counted.uses(g.name, row) && (p.parent.uses == nil || p.parent.uses(row)) {
 				p.add(g, row)
 			}
 		}

@@ -13,6 +13,7 @@ import (
 
 // Result is the outcome of a fit. It survives a round trip through encoding/json.
 type Result struct {
+	Name     string       `json:"name"`
 	Groups   []Group      `json:"groups"`
 	Rows     reports.Rows `json:"rows"`
 	Warnings []string     `json:"warnings,omitempty"`
@@ -25,8 +26,21 @@ type Group struct {
 	// Name is the by values joined with /, or empty.
 	Name string `json:"name"`
 	Law  Law    `json:"law"`
-	// Covariance is in the order of the Spec's Parameters. An entry that is not valid is null.
+	// Estimates are the parameters as fitted, before any move.
+	Estimates []Estimate `json:"estimates"`
+	// Covariance is in the order of Estimates. An entry that is not valid is null.
 	Covariance [][]reports.Number `json:"covariance"`
+	// Threshold is the one at which a tail was fitted, and Move takes its law to a lower one.
+	Threshold float64 `json:"threshold,omitempty"`
+	Move      *Move   `json:"move,omitempty"`
+	// Follows marks a count whose law follows the move of the fit that it counts.
+	Follows bool `json:"follows,omitempty"`
+}
+
+// Estimate is a fitted parameter and the domain in which it is drawn.
+type Estimate struct {
+	Value
+	Domain calibrate.Domain `json:"domain,omitempty"`
 }
 
 // Law is the literal law that stands for a fit in a simulation.
@@ -51,8 +65,7 @@ func lawOf(model string, estimates []calibrate.Estimate, settings ...Value) Law 
 }
 
 // add appends one group's fit.
-func (r *Result) add(name string, g *rowGroup, law Law, fit *calibrate.Fit) {
-	group := Group{Name: g.name, Law: law}
+func (r *Result) add(name string, g *rowGroup, group Group, fit *calibrate.Fit) {
 	for _, e := range slices.Concat(fit.Estimates, fit.Derived) {
 		r.Rows.Parameters = append(r.Rows.Parameters, reports.Parameter{
 			Fit: name, Group: g.name, Parameter: e.Name,
@@ -64,7 +77,8 @@ func (r *Result) add(name string, g *rowGroup, law Law, fit *calibrate.Fit) {
 			Stage: name, Subject: g.name, Series: p.Series, X: number(p.X), Y: number(p.Y), Lower: number(p.Lower), Upper: number(p.Upper),
 		})
 	}
-	for i := range fit.Estimates {
+	for i, e := range fit.Estimates {
+		group.Estimates = append(group.Estimates, Estimate{Value{e.Name, number(e.Value)}, e.Domain})
 		row := make([]reports.Number, len(fit.Estimates))
 		for j, v := range fit.Covariance[i] {
 			row[j] = number(v)
@@ -113,6 +127,11 @@ func summarise(fitted []*calibrate.Fit, grouped bool) string {
 			parts = append(parts, e.Name+" "+brief(e.Value))
 		default:
 			parts = append(parts, e.Name+" "+brief(e.Value)+" ± "+brief(e.StdError))
+		}
+	}
+	for _, e := range fitted[0].Derived {
+		if strings.HasPrefix(e.Name, "moved_") {
+			parts = append(parts, e.Name+" "+brief(e.Value))
 		}
 	}
 	return strings.Join(parts, ", ")

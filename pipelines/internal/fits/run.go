@@ -2,6 +2,7 @@ package fits
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"sync"
@@ -18,7 +19,7 @@ func Check(spec Spec, in Input) error {
 	return err
 }
 
-// Run fits every group of the fit called name. If one group cannot be fitted, there is no result.
+// Run fits every group of the fit called name. If one group is neither fitted nor skipped, there is no result.
 func Run(ctx context.Context, name string, spec Spec, in Input) (*Result, error) {
 	p, err := newPlan(spec, in)
 	if err != nil {
@@ -38,7 +39,7 @@ func Run(ctx context.Context, name string, spec Spec, in Input) (*Result, error)
 	for range min(max(in.Jobs, 1), len(groups)) {
 		workers.Go(func() {
 			for i := next.Add(1) - 1; i < int64(len(groups)) && ctx.Err() == nil; i = next.Add(1) - 1 {
-				fitted[i], errs[i] = p.fitGroup(groups[i])
+				fitted[i], errs[i] = p.fitGroup(spec.selection(), groups[i])
 			}
 		})
 	}
@@ -46,16 +47,46 @@ func Run(ctx context.Context, name string, spec Spec, in Input) (*Result, error)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if err := firstFailure(groups, errs); err != nil {
+	result, err := p.collect(name, spec, groups, fitted, errs)
+	if err != nil {
 		return nil, err
-	}
-
-	result := &Result{Summary: summarise(fitted, len(p.by) > 0)}
-	for i, g := range groups {
-		result.add(name, g, spec.law(fitted[i]), fitted[i])
 	}
 	if ungrouped > 0 {
 		result.diagnose(name, "", "rows_left_out", float64(ungrouped))
+	}
+	return result, nil
+}
+
+// collect joins the groups' outcomes, leaving out those that are skipped.
+func (p *plan) collect(name string, spec Spec, groups []*rowGroup, fitted []*calibrate.Fit, errs []error) (*Result, error) {
+	result := &Result{Name: name}
+	var kept []*calibrate.Fit
+	for i, g := range groups {
+		if spec.selection().skips(errs[i]) {
+			result.Warnings = append(result.Warnings, g.prefix()+"skipped: "+errs[i].Error())
+			errs[i] = nil
+			continue
+		}
+		if errs[i] != nil {
+			continue
+		}
+		fit := fitted[i]
+		group := Group{Name: g.name, Law: spec.law(fit), Threshold: fit.Threshold, Move: moveOf(spec, fit)}
+		if move := p.counted.move(g.name); move != nil {
+			group.Law, group.Follows = move.thickened(group.Law), true
+		}
+		result.add(name, g, group, fit)
+		kept = append(kept, fit)
+	}
+	if err := firstFailure(groups, errs); err != nil {
+		return nil, err
+	}
+	if len(kept) == 0 {
+		return nil, fmt.Errorf("nothing is left to fit (%s); lower min_rows or add data", result.Warnings[0])
+	}
+	result.Summary = summarise(kept, len(p.by) > 0)
+	if skipped := len(groups) - len(kept); skipped > 0 {
+		result.Summary += fmt.Sprintf(", %d skipped", skipped)
 	}
 	return result, nil
 }
@@ -78,7 +109,10 @@ func (p *plan) checkRows(groups []*rowGroup, leftOut int, t *table.Table) error 
 	}
 }
 
-func (p *plan) fitGroup(g *rowGroup) (*calibrate.Fit, error) {
+func (p *plan) fitGroup(s *Selection, g *rowGroup) (*calibrate.Fit, error) {
+	if err := p.counted.skipped(g.name); err != nil {
+		return nil, err
+	}
 	var weights []float64
 	if p.weight != nil {
 		weights = gather(p.weight, g.rows)
@@ -86,10 +120,14 @@ func (p *plan) fitGroup(g *rowGroup) (*calibrate.Fit, error) {
 			return nil, fmt.Errorf("column %q holds the negative weight %s; a weight counts observations, so correct the row or leave it out with where", p.weight.Name, p.weight.Format(g.rows[i]))
 		}
 	}
+	if err := s.checkSize(len(g.rows), weights, func(i int) bool { return p.uses == nil || p.uses(g.rows[i]) }); err != nil {
+		return nil, err
+	}
 	fit, err := p.fit(g.rows, weights)
 	if err != nil {
 		return nil, err
 	}
+	p.counted.annotate(g, fit)
 	return fit, fit.Profile()
 }
 
@@ -103,6 +141,9 @@ func firstFailure(groups []*rowGroup, errs []error) error {
 		}
 		if failed++; failed == 1 {
 			first = fmt.Errorf("%s%w", groups[i].prefix(), err)
+			if len(groups) > 1 && errors.Is(err, calibrate.ErrTooFew) {
+				first = fmt.Errorf("%w; min_rows skips such groups", first)
+			}
 		}
 	}
 	if failed > 1 {

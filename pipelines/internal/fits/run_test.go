@@ -49,7 +49,7 @@ func claims() *table.Table {
 }
 
 func sizes() *gpd {
-	return &gpd{Selection{From: "claims", By: []string{"zone"}, Weight: "copies"}, "loss", 10}
+	return &gpd{Tail: Tail{Selection: Selection{From: "claims", By: []string{"zone"}, Weight: "copies"}, Value: "loss", Threshold: Threshold{Number: 10}}}
 }
 
 func rates(spans ...YearSpan) *poisson {
@@ -152,7 +152,7 @@ func TestCheckReportsEveryKey(t *testing.T) {
 	if err := Check(rates(YearSpan{2001, 2004}), Input{Table: empty, Of: sizes()}); err != nil {
 		t.Error(err)
 	}
-	err := Check(&gpd{Selection{Where: "lose > 1", By: []string{"zon"}, Weight: "note"}, "los", 1}, Input{Table: empty})
+	err := Check(&gpd{Tail: Tail{Selection: Selection{Where: "lose > 1", By: []string{"zon"}, Weight: "note"}, Value: "los"}}, Input{Table: empty})
 	wantError(t, err, "where: ", `by: no column "zon"`, "weight: ", `value: no column "los" in table claims; did you mean "loss"?`)
 	if !errors.Is(err, table.ErrOddCell) {
 		t.Error("the odd cell's error is not wrapped")
@@ -164,7 +164,7 @@ func TestValidate(t *testing.T) {
 	both := rates()
 	both.Selection = sizes().Selection
 	wantError(t, both.Validate(), "table: ", "by: ", "weight: ", "years: ")
-	wantError(t, (&discreteGPD{Threshold: 3.5}).Validate(), "table: missing", "threshold: 3.5")
+	wantError(t, (&discreteGPD{Tail: Tail{Threshold: Threshold{Number: 3.5}}}).Validate(), "table: missing", "threshold: 3.5")
 	wantError(t, (&betaBinomial{Concentration: "log_trial"}).Validate(), `did you mean "log_trials"?`)
 	var span YearSpan
 	wantError(t, span.UnmarshalText([]byte("1983-91")), "ends before it starts")
@@ -173,7 +173,7 @@ func TestValidate(t *testing.T) {
 
 func TestRunSaysWhyItFails(t *testing.T) {
 	high, none := sizes(), sizes()
-	high.Threshold, none.Where = 1e6, "loss < 0"
+	high.Threshold.Number, none.Where = 1e6, "loss < 0"
 	for want, spec := range map[string]Spec{
 		"group 9: no loss exceeds the threshold 1000000; lower it": high,
 		"(2 of 2 groups fail)":                     high,
