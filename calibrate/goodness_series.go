@@ -44,7 +44,7 @@ func (c comparison) series() []Point {
 	// size is that of the complete sample which would give the estimate Greenwood's variance.
 	type drop struct{ value, before, after, size float64 }
 	var drops []drop
-	survival, greenwood, size := 1.0, 0.0, 0.0
+	survival, greenwood := 1.0, 0.0
 	for _, s := range c.steps() {
 		if s.exact == 0 {
 			continue
@@ -52,13 +52,13 @@ func (c comparison) series() []Point {
 		if survival == 0 {
 			return nil // No record spans a gap between truncation points, so the estimate ends early.
 		}
-		before := survival
+		before, size := survival, s.atRisk/survival
 		if left := s.atRisk - s.exact; left > 1e-9*s.exact {
 			survival *= left / s.atRisk
 			greenwood += s.exact / (s.atRisk * left)
 			size = (1 - survival) / (survival * greenwood)
 		} else {
-			survival, size = 0, s.atRisk/before
+			survival = 0
 		}
 		drops = append(drops, drop{s.value, before, survival, size})
 	}

@@ -3,9 +3,7 @@ package fits
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
-	"strconv"
 
 	"github.com/tailrace/tailrace/calibrate"
 	"github.com/tailrace/tailrace/internal/table"
@@ -41,8 +39,8 @@ func (s *severity) Validate() error {
 			errs = append(errs, fmt.Errorf("model: %s is listed twice; list it once", model))
 		}
 	}
-	if at, isNumber := s.truncation(); isNumber && (!(at >= 0) || math.IsInf(at, 0)) {
-		errs = append(errs, errors.New("truncated_below: must be a finite number of at least 0, or a column"))
+	if at, isNumber := s.truncation(); isNumber && at < 0 {
+		errs = append(errs, errors.New("truncated_below: must be a number of at least 0, or a column"))
 	}
 	return errors.Join(errs...)
 }
@@ -52,22 +50,15 @@ func (s *severity) truncation() (float64, bool) {
 	if s.TruncatedBelow == "" {
 		return 0, true
 	}
-	at, err := strconv.ParseFloat(s.TruncatedBelow, 64)
-	return at, err == nil
+	return finiteNumber(s.TruncatedBelow)
 }
 
-// Parameters of a list carry their candidate's name, since the choice can differ by group.
+// Parameters is empty for a list, whose parameters mean what the data choose.
 func (s *severity) Parameters() []string {
-	if len(s.Model) == 1 {
-		return severityLaws[s.Model[0]].parameters
+	if len(s.Model) > 1 {
+		return nil
 	}
-	var names []string
-	for _, model := range s.Model {
-		for _, name := range severityLaws[model].parameters {
-			names = append(names, candidateName(model, name))
-		}
-	}
-	return names
+	return severityLaws[s.Model[0]].parameters
 }
 
 func (s *severity) Law() (Law, bool) {
