@@ -41,7 +41,7 @@ func (d Domain) ends() (lower, upper float64) {
 // usualDomain is the domain of a parameter of that name, unless its model says otherwise.
 func usualDomain(name string) Domain {
 	switch name {
-	case "scale", "shape", "sigma", "rate", "mean", "mixing_sd", "concentration", "theta", "expense_ratio", "loss_ratio":
+	case "scale", "shape", "sigma", "rate", "mean", "mixing_sd", "concentration", "theta", "sd":
 		return Positive
 	case "correlation", "tau":
 		return Correlation

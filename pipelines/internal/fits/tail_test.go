@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/tailrace/tailrace/calibrate"
 )
 
 func cachedResult(t *testing.T, r *Result) *Result {
@@ -93,4 +95,17 @@ func TestMinRowsSkipsSmallGroups(t *testing.T) {
 	size.MinRows = 401
 	_, err = Run(t.Context(), "test", size, Input{Table: claims()})
 	wantError(t, err, "400 of the 401")
+}
+
+func TestDrawsTakeTheirDomainsFromTheModel(t *testing.T) {
+	for model, e := range map[string]calibrate.Estimate{"gumbel": {Name: "theta", Value: 1.1}, "fixed_effects": {Name: "rate", Value: -1}} {
+		e.Domain = calibrate.Positive
+		fit, r := &calibrate.Fit{Estimates: []calibrate.Estimate{e}, Covariance: [][]float64{{1}}}, &Result{}
+		r.add("test", &rowGroup{}, Group{Law: lawOf(model, fit.Estimates)}, fit)
+		for seed := range uint64(50) {
+			if drawn, err := cachedResult(t, r).Draw(seed, nil); err != nil || model == "gumbel" && lawValue(drawn.Groups[0], e.Name) <= 1 {
+				t.Fatalf("%s: drew %+v, %v", model, drawn, err)
+			}
+		}
+	}
 }
