@@ -50,25 +50,6 @@ func (f *Fit) Goodness() {
 	f.Series = append(f.Series, c.series()...)
 }
 
-// compareTail prepares Goodness for a law of the values of s strictly above the given bound. For a
-// law on the integers from m up, the bound is m − 1.
-func (f *Fit) compareTail(s Sample, above float64, discrete bool, law curve, refit func(Sample) (curve, error)) {
-	f.compare = func() comparison {
-		points, _ := s.collapse(func(v float64) bool { return v > above })
-		records := make([]record, len(points))
-		for i, p := range points {
-			records[i] = record{value: p.value, entry: above, weight: p.weight}
-		}
-		return comparison{law, records, discrete, func(simulated []record) (curve, error) {
-			values := make([]float64, len(simulated))
-			for i, r := range simulated {
-				values[i] = r.value
-			}
-			return refit(Sample{Values: values})
-		}}
-	}
-}
-
 // byValue orders records by value, with the censored ones last among ties.
 func byValue(a, b record) int {
 	switch {
