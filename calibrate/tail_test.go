@@ -184,7 +184,7 @@ func TestMoveErrorsAgreeWithDraws(t *testing.T) {
 		for range draws {
 			p, _ := f.Draw(r)
 			s, q, _ := move.Apply(p[0], p[1], nil)
-			scales += math.Pow(s.Value-scale.Value, 2) / draws
+			scales += (s.Value - scale.Value) * (s.Value - scale.Value) / draws
 			rates += math.Pow((3+0.004*r.NormFloat64())/q.Value-rate.Value, 2) / draws
 		}
 		near(t, "scale", math.Sqrt(scales)/scale.StdError, 1, 0.04)

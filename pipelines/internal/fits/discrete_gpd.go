@@ -34,4 +34,4 @@ func (d *discreteGPD) tail() (*Tail, calibrate.TailModel, *Lowering) {
 	return &d.Tail, calibrate.DiscreteGPDTail, d.LowerTo
 }
 
-func (d *discreteGPD) bind(b *binder, in Input) estimator { return bindTail(d, b, in) }
+func (d *discreteGPD) bind(b *binder, _ Input) estimator { return bindTail(d, b) }

@@ -25,4 +25,4 @@ func (g *gpd) tail() (*Tail, calibrate.TailModel, *Lowering) {
 	return &g.Tail, calibrate.GPDTail, g.LowerTo
 }
 
-func (g *gpd) bind(b *binder, in Input) estimator { return bindTail(g, b, in) }
+func (g *gpd) bind(b *binder, _ Input) estimator { return bindTail(g, b) }

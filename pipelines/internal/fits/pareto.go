@@ -36,4 +36,4 @@ func (p *pareto) tail() (*Tail, calibrate.TailModel, *Lowering) {
 	return &p.Tail, calibrate.ParetoTail, nil
 }
 
-func (p *pareto) bind(b *binder, in Input) estimator { return bindTail(p, b, in) }
+func (p *pareto) bind(b *binder, _ Input) estimator { return bindTail(p, b) }

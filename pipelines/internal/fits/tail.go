@@ -116,7 +116,7 @@ func (t *Tail) bindSample(b *binder) (*table.Column, func(rows []int, weights []
 	}
 }
 
-func bindTail(spec tailSpec, b *binder, in Input) estimator {
+func bindTail(spec tailSpec, b *binder) estimator {
 	t, model, lower := spec.tail()
 	value, sample := t.bindSample(b)
 	e := estimator{fit: func(rows []int, weights []float64) (*calibrate.Fit, error) {
