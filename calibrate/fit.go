@@ -74,6 +74,8 @@ type Fit struct {
 	Limit    string
 	Warnings []string
 
+	// unreported counts the fitted parameters that are not among Estimates, such as absorbed effects.
+	unreported int
 	// interval returns the ends of one parameter's interval. It is nil where none is valid.
 	interval func(parameter int) (lower, upper float64, err error)
 	// compare returns what Goodness needs. It is nil for a model that is no law of sizes.
@@ -125,7 +127,9 @@ func (f *Fit) Profile() error {
 }
 
 // AIC returns Akaike's criterion 2k − 2ℓ, for k parameters.
-func (f *Fit) AIC() float64 { return 2*float64(len(f.Estimates)) - 2*f.LogLikelihood }
+func (f *Fit) AIC() float64 { return 2*float64(len(f.Estimates)+f.unreported) - 2*f.LogLikelihood }
 
 // BIC returns Schwarz's criterion k ln N − 2ℓ, for k parameters.
-func (f *Fit) BIC() float64 { return float64(len(f.Estimates))*math.Log(f.N) - 2*f.LogLikelihood }
+func (f *Fit) BIC() float64 {
+	return float64(len(f.Estimates)+f.unreported)*math.Log(f.N) - 2*f.LogLikelihood
+}

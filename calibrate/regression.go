@@ -3,6 +3,7 @@ package calibrate
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -48,18 +49,12 @@ func regress(response, weights []float64, intercept string, regressors []regress
 		}
 		design.SetRow(i, column)
 	}
-	var correlation, inverse mat.SymDense
-	var factor mat.Cholesky
-	correlation.SymOuterK(1, design)
-	if !factor.Factorize(&correlation) || factor.Cond() > 1e10 || factor.InverseTo(&inverse) != nil {
-		return nil, refusal{ErrNoMaximum, "the regressors are collinear; leave one out"}
+	slopes, inverse, err := leastSquares(design, y, regressors)
+	if err != nil {
+		return nil, err
 	}
-	var moments, slopes mat.VecDense
-	moments.MulVec(design, mat.NewVecDense(len(y), y))
-	slopes.MulVec(&inverse, &moments)
 	values := []float64{yMean}
 	for i := range k {
-		floats.AddScaled(y, -slopes.AtVec(i), design.RawRowView(i))
 		values = append(values, slopes.AtVec(i)*yLength/lengths[i])
 		values[0] -= values[i+1] * means[i]
 	}
@@ -70,6 +65,9 @@ func regress(response, weights []float64, intercept string, regressors []regress
 
 	sigma := yLength * math.Sqrt(unexplained/n)
 	f := newFit(n, -n*(math.Log(sigma)+(1+math.Log(2*math.Pi))/2), append(names, "sigma"), append(values, sigma))
+	for i := range names { // A coefficient has any sign, whatever its column is called.
+		f.Estimates[i].Domain = Real
+	}
 	f.Statistics = []Statistic{{"r_squared", 1 - unexplained}}
 	interceptVariance := sigma * sigma / n
 	for i := range k {
@@ -96,6 +94,46 @@ func regress(response, weights []float64, intercept string, regressors []regress
 		return e.Value - half, e.Value + half, nil
 	}
 	return f, nil
+}
+
+// leastSquares regresses y on the rows of design, which have unit length, and leaves the residuals
+// in y. It returns the slopes and the inverse of the rows' Gram matrix.
+func leastSquares(design *mat.Dense, y []float64, regressors []regressor) (*mat.VecDense, *mat.SymDense, error) {
+	var gram, inverse mat.SymDense
+	var factor mat.Cholesky
+	gram.SymOuterK(1, design)
+	if !factor.Factorize(&gram) || factor.Cond() > 1e10 || factor.InverseTo(&inverse) != nil {
+		return nil, nil, refusal{ErrNoMaximum, collinear(&gram, regressors) + " are collinear, so their coefficients cannot be told apart; leave one out"}
+	}
+	// The second pass recovers the digits that the normal equations lose.
+	slopes := mat.NewVecDense(len(regressors), nil)
+	for range 2 {
+		var moments, step mat.VecDense
+		moments.MulVec(design, mat.NewVecDense(len(y), y))
+		step.MulVec(&inverse, &moments)
+		slopes.AddVec(slopes, &step)
+		for i := range regressors {
+			floats.AddScaled(y, -step.AtVec(i), design.RawRowView(i))
+		}
+	}
+	return slopes, &inverse, nil
+}
+
+// collinear lists the regressors that take part in the combination of least variance.
+func collinear(gram *mat.SymDense, regressors []regressor) string {
+	var eigen mat.EigenSym
+	var vectors mat.Dense
+	if !eigen.Factorize(gram, true) {
+		return "the regressors"
+	}
+	eigen.VectorsTo(&vectors)
+	var labels []string
+	for i, r := range regressors {
+		if math.Abs(vectors.At(i, 0)) > 1e-5 {
+			labels = append(labels, r.label)
+		}
+	}
+	return strings.Join(labels, " and ")
 }
 
 // sigmaInterval returns the interval of a Gaussian model's sigma. In x = ln(σ/sigma), the profile

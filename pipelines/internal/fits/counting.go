@@ -19,6 +19,7 @@ type Counting struct {
 	Other     string     `yaml:"of" doc:"In place of table, a fit whose rows are counted, with its groups and weights."`
 	Date      string     `yaml:"date,required" doc:"The column of each event's date or year."`
 	Years     []YearSpan `yaml:"years,required" doc:"The observed years, such as 1983-1991: one without an event counts as 0, and any other year is ignored."`
+	Volume    `yaml:",inline"`
 }
 
 // Of names the fit whose rows are counted, or is empty.
@@ -41,6 +42,7 @@ func (c *Counting) Validate() error {
 			errs = append(errs, errors.New("weight: cannot stand beside of, which takes the other fit's weights; set it there"))
 		}
 	}
+	errs = append(errs, c.check(c.Years))
 	if len(c.Years) == 0 {
 		errs = append(errs, errors.New("years: lists no year; give the observed years, such as 1983-1991"))
 	}
@@ -55,6 +57,7 @@ func (c *Counting) bindCounts(b *binder, asOf time.Time, model func(calibrate.Co
 	}
 	b.need("date", date, err)
 	cal := newCalendar(c.Years, asOf)
+	fitYears := c.bindVolume(b, cal, date, model)
 	return estimator{
 		uses: func(row int) bool { return cal.position(date, row) >= 0 },
 		fit: func(rows []int, weights []float64) (*calibrate.Fit, error) {
@@ -66,7 +69,7 @@ func (c *Counting) bindCounts(b *binder, asOf time.Time, model func(calibrate.Co
 			if floats.Sum(events) == 0 && !cal.observesAny(date) {
 				return nil, fmt.Errorf("no row's %s falls in the observed years; check years, and that the column holds dates or years", c.Date)
 			}
-			fit, err := model(calibrate.Counts{Events: events, Exposures: cal.exposures})
+			fit, err := fitYears(rows, events)
 			if err != nil {
 				return nil, err
 			}
