@@ -78,7 +78,7 @@ func FixedEffects(p Panel) (*Fit, error) {
 		first, names, values = 1, []string{"intercept"}, []float64{y.mean}
 	}
 	influence := mat.NewDense(first+k, len(rows), nil)
-	influence.Slice(first, first+k, 0, len(rows)).(*mat.Dense).Mul(inverse, design)
+	mat.NewDense(k, len(rows), influence.RawMatrix().Data[first*len(rows):]).Mul(inverse, design)
 	for i, x := range xs {
 		floats.Scale(1/x.length, influence.RawRowView(first+i))
 		names, values = append(names, p.Regressors[i].Name), append(values, slopes.AtVec(i)*y.length/x.length)
