@@ -119,6 +119,9 @@ func summarise(fitted []*calibrate.Fit, grouped bool) string {
 		return "1 group"
 	}
 	var parts []string
+	if fitted[0].Model != "" {
+		parts = append(parts, fitted[0].Model)
+	}
 	for _, e := range fitted[0].Estimates {
 		switch {
 		case math.IsInf(e.Value, 0):
