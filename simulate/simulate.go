@@ -35,8 +35,20 @@ type Method string
 // The methods.
 const (
 	ClosedForm Method = "closed_form"
-	MonteCarlo Method = "monte_carlo"
+	// FFT and Panjer are exact but for their lattice.
+	FFT    Method = "fft"
+	Panjer Method = "panjer"
+	// MonteCarlo may draw the sum of a year's small claims at once, and ClaimByClaim never does.
+	MonteCarlo   Method = "monte_carlo"
+	ClaimByClaim Method = "claim_by_claim"
+	// These approximate a year's loss from its first moments.
+	Normal          Method = "normal"
+	NormalPower     Method = "normal_power"
+	TranslatedGamma Method = "translated_gamma"
 )
+
+// Samples reports whether the method draws random years.
+func (m Method) Samples() bool { return m == MonteCarlo || m == ClaimByClaim }
 
 // Estimate is a figure with its numerical error. Value is NaN where the figure does not exist.
 type Estimate struct {

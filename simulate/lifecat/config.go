@@ -88,6 +88,6 @@ func (c Config) Validate() error {
 	faults.AtLeast("contract.min_lives", float64(c.Contract.MinLives), 0)
 	faults.AtLeast("contract.retention", c.Contract.Retention, 0)
 	faults.Positive("contract.limit", c.Contract.Limit)
-	faults.Under("premium", c.Premium.Validate())
+	faults.Under("premium", c.Premium.Validate(c.Contract.Limit != nil))
 	return faults.Err()
 }

@@ -61,7 +61,7 @@ func monteCarlo(ctx context.Context, c Config, opts simulate.Options) (simulate.
 	}
 	result := risk.Describe(contract, annual, c.Levels)
 	result.Curves = append(result.Curves, risk.Occurrence(contract, largest)...)
-	result.Add(contract, "premium", c.Premium.Of(annual.Moments()))
+	c.Premium.Quote(&result, contract, risk.Cover{Loss: annual, Limit: layer.Limit})
 	return result, nil
 }
 

@@ -129,7 +129,7 @@ func run(ctx context.Context, c Config, opts simulate.Options) (simulate.Result,
 		result.Merge(part)
 	}
 	for i, t := range c.Treaties {
-		result.Add(treaties[i].Subject, "premium", t.Premium.Of(treaties[i].Moments()))
+		t.Premium.Quote(&result, treaties[i].Subject, risk.Cover{Loss: treaties[i].Sample, Limit: t.Layer().Limit})
 	}
 	return result, err
 }

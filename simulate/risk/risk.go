@@ -22,7 +22,12 @@ type Loss interface {
 	Moments() Moments
 	// Tails returns the tail at each of the ascending levels.
 	Tails(levels []float64) []Tail
+	// CertaintyEquivalent returns ln E[exp(aversion·X)] / aversion, for a loss whose payments are limited.
+	CertaintyEquivalent(aversion float64) simulate.Estimate
 }
+
+// VaR returns a loss's value at risk at one level.
+func VaR(loss Loss, level float64) simulate.Estimate { return loss.Tails([]float64{level})[0].VaR }
 
 // Levels lists the probabilities at which var and tvar are reported. Nil stands for the usual ones.
 type Levels []float64

@@ -116,6 +116,18 @@ func skewness(years []float64) simulate.Estimate {
 	return sampled(g, k6-6*k4+9+g*g*(9*k4+35)/4-3*g*k5, len(years))
 }
 
+// CertaintyEquivalent implements Loss. It is measured from the largest year, so that nothing
+// overflows, and is withheld where a handful of years would decide it.
+func (s Sample) CertaintyEquivalent(aversion float64) simulate.Estimate {
+	top := slices.Max(s.Years)
+	weight := Mean(len(s.Years), func(year int) float64 { return math.Expm1(aversion * (s.Years[year] - top)) })
+	relative := weight.Error / (1 + weight.Value)
+	if !(relative < 0.2) {
+		return absent(simulate.MonteCarlo)
+	}
+	return simulate.Estimate{Value: top + math.Log1p(weight.Value)/aversion, Error: relative / aversion, Method: simulate.MonteCarlo}
+}
+
 var scratch = sync.Pool{New: func() any { return new([]float64) }}
 
 // Tails implements Loss. A quantile's standard error is read from the order statistics one binomial

@@ -24,7 +24,7 @@ func (t Treaty) Validate() error {
 	faults.That(len(t.Lines) > 0, "lines", "name at least one line")
 	faults.AtLeast("retention", t.Retention, 0)
 	faults.Positive("limit", t.Limit)
-	faults.Under("premium", t.Premium.Validate())
+	faults.Under("premium", t.Premium.Validate(t.Limit != nil))
 	return faults.Err()
 }
 
