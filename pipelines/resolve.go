@@ -93,31 +93,103 @@ func lawNode(law fits.Law) *config.Node {
 	return node
 }
 
-// fitted resolves a simulation's references from the outputs of its inputs.
+// fitted resolves a simulation's references from the outputs of its inputs. It is safe for concurrent use.
 type fitted struct {
-	run    *run
-	tables map[string]func() (*table.Table, error)
+	fits map[string]fitInput
+	rows func(name, where string) (*table.Table, error)
+	// seed, if set, selects a draw of the fits' parameters in place of their estimates.
+	seed *uint64
+	// held collects the parameters asked for that are no estimates of their fit, which draws therefore leave fixed.
+	held *sync.Map
 }
 
+// fitInput is a fit's result, and that of the fit whose rows it counts, if any.
+type fitInput struct{ result, of *fits.Result }
+
 func newFitted(r *run, s *stage) *fitted {
-	f := &fitted{run: r, tables: map[string]func() (*table.Table, error){}}
+	f := &fitted{fits: map[string]fitInput{}, held: &sync.Map{}}
+	tables := map[string]func() (*table.Table, error){}
 	for _, input := range s.inputs {
-		f.tables[input.name] = sync.OnceValues(func() (*table.Table, error) { return r.readTable(input, s) })
+		if input.kind.makesTable() {
+			tables[input.name] = sync.OnceValues(func() (*table.Table, error) { return r.readTable(input, s) })
+			continue
+		}
+		in := fitInput{result: r.steps[input].output.Fit}
+		if of := input.countedFit(); of != nil {
+			in.of = r.steps[of].output.Fit
+		}
+		f.fits[input.name] = in
+	}
+	var lock sync.Mutex
+	filtered := map[[2]string]*table.Table{} // every scenario and draw asks again
+	f.rows = func(name, where string) (*table.Table, error) {
+		lock.Lock()
+		defer lock.Unlock()
+		key := [2]string{name, where}
+		if rows := filtered[key]; rows != nil {
+			return rows, nil
+		}
+		rows, err := tables[name]()
+		if err != nil {
+			return nil, err
+		}
+		filtered[key], err = filter(rows, where)
+		return filtered[key], err
 	}
 	return f
+}
+
+// drawn returns the resolver of one joint draw of the fits.
+func (f fitted) drawn(seed uint64) *fitted {
+	f.seed = &seed
+	return &f
 }
 
 func (*fitted) Final() bool { return true }
 
 func (f *fitted) law(fit, group string) (fits.Law, error) {
-	var names []string
-	for _, g := range f.run.steps[f.run.stage(fit)].output.Fit.Groups {
-		if g.Name == group {
-			return g.Law, nil
+	in := f.fits[fit]
+	result := onlyGroup(in.result, group)
+	if len(result.Groups) == 0 {
+		var names []string
+		for _, g := range in.result.Groups {
+			names = append(names, g.Name)
 		}
-		names = append(names, g.Name)
+		return fits.Law{}, fmt.Errorf("the fit %s has no group %q; %s", fit, group, suggest.Hint(group, names))
 	}
-	return fits.Law{}, fmt.Errorf("the fit %s has no group %q; %s", fit, group, suggest.Hint(group, names))
+	if f.seed == nil {
+		return result.Groups[0].Law, nil
+	}
+	// Each group has its own stream, so it draws the same whenever it is asked, and the others need not be drawn.
+	var of *fits.Result
+	var err error
+	if result.Groups[0].Follows && in.of != nil {
+		if of, err = onlyGroup(in.of, group).Draw(*f.seed, nil); err != nil {
+			return fits.Law{}, err
+		}
+	}
+	if result, err = result.Draw(*f.seed, of); err != nil {
+		return fits.Law{}, err
+	}
+	return result.Groups[0].Law, nil
+}
+
+// heldWarnings names the parameters asked for so far that draws leave fixed.
+func (f *fitted) heldWarnings() []string {
+	var warnings []string
+	for warning := range f.held.Range {
+		warnings = append(warnings, fmt.Sprint(warning))
+	}
+	slices.Sort(warnings)
+	return warnings
+}
+
+func onlyGroup(result *fits.Result, group string) *fits.Result {
+	only := &fits.Result{Name: result.Name}
+	if i := slices.IndexFunc(result.Groups, func(g fits.Group) bool { return g.Name == group }); i >= 0 {
+		only.Groups = result.Groups[i : i+1]
+	}
+	return only
 }
 
 func (f *fitted) Law(fit, group string) (*config.Node, error) {
@@ -130,6 +202,10 @@ func (f *fitted) Parameter(fit, group, parameter string) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
+	estimates := onlyGroup(f.fits[fit].result, group).Groups[0].Estimates
+	if !slices.ContainsFunc(estimates, func(e fits.Estimate) bool { return e.Name == parameter }) {
+		f.held.Store(fmt.Sprintf("uncertainty: %s of the fit %s is not drawn, so the intervals leave its uncertainty out", parameter, fit), true)
+	}
 	for _, v := range law.Values {
 		if v.Name == parameter && !v.Number.IsNull() {
 			return float64(v.Number), nil
@@ -139,10 +215,7 @@ func (f *fitted) Parameter(fit, group, parameter string) (float64, error) {
 }
 
 func (f *fitted) Rows(name, where string) (*table.Table, error) {
-	rows, err := f.tables[name]()
-	if err == nil {
-		rows, err = filter(rows, where)
-	}
+	rows, err := f.rows(name, where)
 	if err == nil && rows.Len() == 0 {
 		err = errors.New("no row of table " + name + " is left; check the table and where")
 	}

@@ -3,6 +3,7 @@ package pipelines
 import (
 	"context"
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 
@@ -12,9 +13,17 @@ import (
 	"github.com/tailrace/tailrace/simulate"
 )
 
+// simulationKeys are the keys that every simulation takes. The rest are its model's settings.
+var simulationKeys = []string{"model", "scenarios", "sweep", "uncertainty"}
+
 type simulationTask struct {
-	model    model
-	settings *config.Node
+	model model
+	// path is the simulation's dotted key.
+	path string
+	// scenarios starts with the base.
+	scenarios []scenario
+	// uncertainty is nil unless intervals are asked for.
+	uncertainty *uncertainty
 }
 
 func declareSimulation(s *stage) (task, []config.Problem) {
@@ -22,32 +31,98 @@ func declareSimulation(s *stage) (task, []config.Problem) {
 	if problems != nil {
 		return nil, problems
 	}
-	return &simulationTask{model: models[name], settings: s.node.Without("model")}, nil
+	t := &simulationTask{model: models[name], path: s.path}
+	var faults []config.Problem
+	t.scenarios, problems = declareScenarios(s, s.node.Without(simulationKeys...))
+	t.uncertainty, faults = declareUncertainty(s)
+	return t, append(problems, faults...)
 }
 
 func (t *simulationTask) connect(p *Project, s *stage) []config.Problem {
-	return t.model.check(t.settings, s.path, &standIns{project: p, stage: s})
+	from := &standIns{project: p, stage: s}
+	if problems := t.problems(t.scenarios, from); len(problems) > 0 || t.uncertainty == nil {
+		return problems
+	}
+	if !slices.ContainsFunc(s.inputs, func(input *stage) bool { return input.kind == Calibrate }) {
+		return []config.Problem{s.problem("uncertainty", "the simulation uses no fit, so there is nothing to draw; write a law as {fit: name}, or remove this key")}
+	}
+	return t.problems(t.uncertainty.repriced(t.scenarios), from)
 }
 
 func (t *simulationTask) check(r *run, s *step) error {
-	if problems := t.model.check(t.settings, s.path, &standIns{project: r.Project, stage: s.stage, run: r}); len(problems) > 0 {
+	if problems := t.problems(t.scenarios, &standIns{project: r.Project, stage: s.stage, run: r}); len(problems) > 0 {
 		return locatedError(problems)
 	}
 	return nil
 }
 
-func (t *simulationTask) execute(ctx context.Context, r *run, s *step, _ *lake.Draft) (*output, error) {
-	opts := simulate.Options{Seed: r.seed, Name: s.name, Jobs: r.opts.Jobs, Progress: r.progress(s)}
-	results, err := t.model.run(ctx, []*config.Node{t.settings}, s.path, newFitted(r, s.stage), opts)
-	if problems, ok := errors.AsType[locatedError](err); ok {
-		return nil, errors.New(r.fault(problems).Error()) // the data are at fault, not the project
+func (t *simulationTask) problems(scenarios []scenario, from config.Resolver) []config.Problem {
+	found := make([][]config.Problem, len(scenarios))
+	for i, sc := range scenarios {
+		found[i] = t.model.check(sc.settings, t.path, from)
 	}
-	if err != nil {
+	return scenarioProblems(scenarios, t.path, found)
+}
+
+// evaluate runs the scenarios, the base first, in one call of the model. It depends on nothing but
+// its arguments, so another resolver reprices them under other fits.
+func (t *simulationTask) evaluate(ctx context.Context, scenarios []scenario, from config.Resolver, opts simulate.Options) ([]simulate.Result, error) {
+	settings := make([]*config.Node, len(scenarios))
+	for i, sc := range scenarios {
+		settings[i] = sc.settings
+	}
+	results, err := t.model.run(ctx, settings, t.path, from, opts)
+	if err == nil {
+		return results, nil
+	}
+	if _, unsound := errors.AsType[locatedError](err); unsound {
+		return nil, locatedError(t.problems(scenarios, from))
+	}
+	if ctx.Err() != nil {
 		return nil, err
 	}
-	out := &output{Warnings: results[0].Warnings, Rows: resultRows(s.name, reports.BaseScenario, results[0])}
+	return nil, locateFailure(scenarios, t.path, err)
+}
+
+func (t *simulationTask) execute(ctx context.Context, r *run, s *step, _ *lake.Draft) (*output, error) {
+	opts := simulate.Options{Seed: r.seed, Name: s.name, Jobs: r.opts.Jobs, Progress: r.progress(s)}
+	from := newFitted(r, s.stage)
+	results, err := t.evaluate(ctx, t.scenarios, from, opts)
+	if err != nil {
+		return nil, r.dataFault(err)
+	}
+	out := &output{Warnings: scenarioWarnings(t.scenarios, results)}
+	for i, result := range results {
+		rows := resultRows(s.name, t.scenarios[i].name, result)
+		out.Rows.Metrics = append(out.Rows.Metrics, rows.Metrics...)
+		out.Rows.Curves = append(out.Rows.Curves, rows.Curves...)
+		out.Rows.Series = append(out.Rows.Series, rows.Series...)
+	}
+	if t.uncertainty != nil {
+		draws, err := t.reprice(ctx, results, from, opts)
+		if err != nil {
+			return nil, fmt.Errorf("under draws of the fits: %w", r.dataFault(err))
+		}
+		out.Warnings = slices.Concat(out.Warnings, draws.bound(out.Rows.Metrics), from.heldWarnings())
+	}
+	metrics := out.Rows.Metrics
+	for i, result := range results {
+		out.Rows.Series = append(out.Rows.Series, sweepPoints(t.scenarios[i], metrics[:len(result.Metrics)])...)
+		metrics = metrics[len(result.Metrics):]
+	}
 	out.Summary = reports.Summarise(out.Rows.Metrics)
+	if len(t.scenarios) > 1 {
+		out.Summary += "; " + reports.Count(int64(len(t.scenarios)), "scenario")
+	}
 	return out, nil
+}
+
+// dataFault words problems that show only once the inputs have run. They fail the stage, not the project.
+func (r *run) dataFault(err error) error {
+	if problems, ok := errors.AsType[locatedError](err); ok {
+		return errors.New(r.fault(problems).Error())
+	}
+	return err
 }
 
 func resultRows(simulation, scenario string, result simulate.Result) reports.Rows {

@@ -19,12 +19,13 @@ func (m Metric) Label() string {
 
 // Headlines picks the few figures of the base scenario that a reader wants first.
 func Headlines(metrics []Metric) []Metric {
-	return slices.DeleteFunc(slices.Clone(metrics), func(m Metric) bool { return !m.headline() })
+	return slices.DeleteFunc(slices.Clone(metrics), func(m Metric) bool { return m.Scenario != BaseScenario || !m.IsHeadline() })
 }
 
-func (m Metric) headline() bool {
+// IsHeadline reports whether the figure is among the few of its scenario that a reader wants first.
+func (m Metric) IsHeadline() bool {
 	total, ceded := m.Subject == "total", m.Basis == "ceded"
-	if m.Scenario != BaseScenario || total && ceded {
+	if total && ceded {
 		return false
 	}
 	switch m.Metric {
@@ -57,10 +58,22 @@ func HeadlineText(metrics []Metric) string {
 		if m.Error > 0 {
 			spread = "± " + Figure(m.Error, m.Error/10)
 		}
-		g.rows = append(g.rows, []string{m.Simulation, m.Subject, m.Basis, m.Label(), Figure(m.Value, m.Error), spread, m.Method})
+		g.rows = append(g.rows, []string{m.Simulation, m.Subject, m.Basis, m.Label(), Figure(m.Value, m.Error), spread, m.Method + m.intervalText()})
 	}
 	g.rightAligned = []bool{4: true, 6: false}
 	var text strings.Builder
 	g.render(&text)
 	return text.String()
+}
+
+// intervalText describes the interval under parameter uncertainty, if there is one.
+func (m Metric) intervalText() string {
+	switch {
+	case m.Lower.IsNull():
+		return ""
+	case m.Upper.IsNull():
+		return fmt.Sprintf("  (95%%: %s or more)", Figure(m.Lower, m.Error))
+	default:
+		return fmt.Sprintf("  (95%%: %s to %s)", Figure(m.Lower, (m.Upper-m.Lower)/10), Figure(m.Upper, (m.Upper-m.Lower)/10))
+	}
 }

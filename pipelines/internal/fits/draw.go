@@ -102,15 +102,3 @@ func (g Group) with(values []float64, sizes *Group) (Group, error) {
 	}
 	return g, nil
 }
-
-// domainIn returns an estimate's domain, where its name alone would mislead: a coefficient is named
-// after a column, which may well be called rate.
-func domainIn(law Law, e calibrate.Estimate) calibrate.Domain {
-	switch {
-	case law.Model == "fixed_effects", law.Model == "capm" && e.Name != "sigma":
-		return calibrate.Real
-	case law.Model == "gumbel":
-		return calibrate.AboveOne
-	}
-	return e.Domain
-}

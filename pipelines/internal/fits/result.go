@@ -78,7 +78,7 @@ func (r *Result) add(name string, g *rowGroup, group Group, fit *calibrate.Fit) 
 		})
 	}
 	for i, e := range fit.Estimates {
-		group.Estimates = append(group.Estimates, Estimate{Value{e.Name, number(e.Value)}, domainIn(group.Law, e)})
+		group.Estimates = append(group.Estimates, Estimate{Value{e.Name, number(e.Value)}, e.Domain})
 		row := make([]reports.Number, len(fit.Estimates))
 		for j, v := range fit.Covariance[i] {
 			row[j] = number(v)
