@@ -20,8 +20,8 @@ simulations:
     model: portfolio
     method: monte_carlo
     years: 100
-    lines: {fire: {frequency: {fit: count}, severity: {model: lognormal, mean: 1, cv: 1}}}
-    scenarios: {double: {lines.fire.severity.mean: 2}}
+    lines: {fire: {frequency: {fit: count}, severity: {model: constant, value: 1}}}
+    scenarios: {double: {lines.fire.severity.value: 2}}
     uncertainty: {draws: 400}
 `
 	dir := t.TempDir()
@@ -31,8 +31,8 @@ simulations:
 		}
 	}
 	type row struct {
-		Scenario, Subject, Metric string
-		Value, Lower, Upper       float64
+		Scenario, Subject, Basis, Metric string
+		Value, Lower, Upper              float64
 	}
 	var runs [2][]row
 	for i, jobs := range []string{"1", "3"} {
@@ -48,7 +48,7 @@ simulations:
 		if r != runs[1][i] {
 			t.Errorf("--jobs changes %+v to %+v", r, runs[1][i])
 		}
-		if r.Subject == "fire" && r.Metric == "premium" {
+		if r.Subject == "fire" && r.Basis == "gross" && r.Metric == "premium" {
 			checked++
 			if math.Abs(math.Log(r.Lower/r.Value)+0.196) > tolerance || math.Abs(math.Log(r.Upper/r.Value)-0.196) > tolerance {
 				t.Errorf("%+v, want the value times exp(±0.196)", r)

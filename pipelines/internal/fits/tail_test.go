@@ -97,9 +97,8 @@ func TestMinRowsSkipsSmallGroups(t *testing.T) {
 	wantError(t, err, "400 of the 401")
 }
 
-func TestDrawsTakeTheirDomainsFromTheModel(t *testing.T) {
-	for model, e := range map[string]calibrate.Estimate{"gumbel": {Name: "theta", Value: 1.1}, "fixed_effects": {Name: "rate", Value: -1}} {
-		e.Domain = calibrate.Positive
+func TestDrawsKeepTheEstimatesDomains(t *testing.T) {
+	for model, e := range map[string]calibrate.Estimate{"gumbel": {Name: "theta", Value: 1.1, Domain: calibrate.AboveOne}, "fixed_effects": {Name: "rate", Value: -1}} {
 		fit, r := &calibrate.Fit{Estimates: []calibrate.Estimate{e}, Covariance: [][]float64{{1}}}, &Result{}
 		r.add("test", &rowGroup{}, Group{Law: lawOf(model, fit.Estimates)}, fit)
 		for seed := range uint64(50) {
