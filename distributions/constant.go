@@ -23,3 +23,9 @@ func (c Constant) LimitedMoment(order int, limit float64) float64 {
 
 // TailIndex implements Severity.
 func (Constant) TailIndex() float64 { return math.Inf(1) }
+
+func (c Constant) atoms() []float64 { return []float64{c.Value} }
+
+func (c Constant) layerMoment(order int, from, to float64) float64 {
+	return power(max(min(c.Value, to)-from, 0), order)
+}

@@ -57,6 +57,16 @@ func (g GPD) moment(order int) float64 {
 	return sum
 }
 
+// layerMoment uses that the excess over any amount is generalised Pareto again.
+func (g GPD) layerMoment(order int, from, to float64) float64 {
+	excess := GPD{max(g.Threshold-from, 0), g.Scale + g.Shape*max(from-g.Threshold, 0), g.Shape}
+	survival := g.Survival(from)
+	if survival == 0 || excess.Scale <= 0 {
+		return 0
+	}
+	return survival * excess.LimitedMoment(order, to-from)
+}
+
 // DiscreteGPD is Ekheden's (2008) law of death tolls, on the integers from Threshold up:
 // P(X ≥ x) = (1 + Shape·(x − Threshold)/Scale)^(−1/Shape). It is the floor of a GPD.
 type DiscreteGPD GPD

@@ -5,6 +5,7 @@ package distributions
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/integrate/quad"
 )
@@ -25,6 +26,18 @@ type Severity interface {
 
 // Moment returns E[X^order], which may be +Inf.
 func Moment(s Severity, order int) float64 { return s.LimitedMoment(order, math.Inf(1)) }
+
+// Atoms returns the values above 0 that have a probability of their own, in rising order. Of a
+// discrete GPD it returns only the first 8,193.
+func Atoms(s Severity) []float64 {
+	lumpy, ok := s.(interface{ atoms() []float64 })
+	if !ok {
+		return nil
+	}
+	at := slices.DeleteFunc(slices.Clone(lumpy.atoms()), func(x float64) bool { return x <= 0 })
+	slices.Sort(at)
+	return slices.Compact(at)
+}
 
 var legendreNodes, legendreWeights = func() (x, w [12]float64) {
 	quad.Legendre{}.FixedLocations(x[:], w[:], 0, 1)
