@@ -1,79 +1,97 @@
 package lifecat
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"math"
-	"math/rand/v2"
 
-	"github.com/tailrace/tailrace/distributions"
 	"github.com/tailrace/tailrace/simulate"
 	"github.com/tailrace/tailrace/simulate/internal/check"
-	"github.com/tailrace/tailrace/simulate/internal/years"
 	"github.com/tailrace/tailrace/simulate/risk"
 )
 
 var contract = simulate.Subject{Name: "contract", Basis: simulate.Ceded}
 
-// Run computes each scenario, on the same random numbers.
+// Run computes each scenario. Those that name no method all get the same one: fft, or monte_carlo if any
+// of them is too wide for it. Sampled scenarios share their random numbers.
 func Run(ctx context.Context, scenarios []Config, opts simulate.Options) ([]simulate.Result, error) {
 	if err := check.Each(scenarios); err != nil {
 		return nil, err
 	}
-	results := make([]simulate.Result, len(scenarios))
+	if err := afford(scenarios, simulate.FFT); err != nil {
+		return nil, err
+	}
+	results, usual := make([]simulate.Result, len(scenarios)), simulate.FFT
 	for i, c := range scenarios {
+		method := cmp.Or(c.Method, usual)
+		if method == simulate.MonteCarlo {
+			continue
+		}
+		var err error
+		switch results[i], err = exact(ctx, c, method); {
+		case tooWide(err) && c.Method == "":
+			usual = simulate.MonteCarlo
+			err = afford(scenarios, usual)
+		case tooWide(err):
+			err = fmt.Errorf("method: %w", err)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	for i, c := range scenarios {
+		if cmp.Or(c.Method, usual) != simulate.MonteCarlo {
+			continue
+		}
 		var err error
 		if results[i], err = monteCarlo(ctx, c, opts); err != nil {
 			return nil, err
+		}
+		if c.Method == "" {
+			results[i].Warnings = append(results[i].Warnings, fmt.Sprintf("the years are simulated, because a cover here reaches past the %d insured deaths in one catastrophe that an exact price follows", mostLives))
 		}
 	}
 	return results, nil
 }
 
-func monteCarlo(ctx context.Context, c Config, opts simulate.Options) (simulate.Result, error) {
-	n, count := check.Or(c.Years, years.Default), c.Frequency.Law()
-	if err := years.Afford(n, 3, count.Mean); err != nil {
-		return simulate.Result{}, err
-	}
-	toll := distributions.DiscreteGPD{Threshold: c.Deaths.Threshold, Scale: c.Deaths.Scale, Shape: c.Deaths.Shape}
-	layer, fewest := c.Contract.layer(), float64(c.Contract.MinLives)
-	annual, largest := risk.Sample{Years: make([]float64, n)}, risk.Sample{Years: make([]float64, n)}
-	if c.Contract.Limit == nil && c.Insured.Mean > 0 && count.Mean > 0 {
-		annual.TailIndex = distributions.GPD(toll).TailIndex()
-		largest.TailIndex = annual.TailIndex
-	}
-	eventsKey, victimsKey := years.NewKey(opts, "events"), years.NewKey(opts, "victims")
-	err := years.InBlocks(ctx, opts, n, func(from, to int) {
-		eventStream, victimStream := years.NewStream(), years.NewStream()
-		for year := from; year < to; year++ {
-			events, victims := eventStream.Start(eventsKey, year), victimStream.Start(victimsKey, year)
-			descent := count.Descend(count.DrawMixing(events))
-			for p := descent.Next(events); p < 1; p = descent.Next(events) {
-				if lives := c.Insured.draw(victims, toll.InverseSurvival(p)); lives >= fewest {
-					paid := layer.Recovery(lives * c.Sums.Value)
-					annual.Years[year] += paid
-					largest.Years[year] = max(largest.Years[year], paid)
-				}
+// afford refuses the sampled scenarios that cannot fit, given the method of those that name none.
+func afford(scenarios []Config, usual simulate.Method) error {
+	for _, c := range scenarios {
+		if cmp.Or(c.Method, usual) == simulate.MonteCarlo {
+			if err := c.afford(); err != nil {
+				return err
 			}
 		}
-	})
-	if err != nil {
-		return simulate.Result{}, err
 	}
-	result := risk.Describe(contract, annual, c.Levels)
-	result.Curves = append(result.Curves, risk.Occurrence(contract, largest)...)
-	c.Premium.Quote(&result, contract, risk.Cover{Loss: annual, Limit: layer.Limit})
-	return result, nil
+	return nil
 }
 
-// draw returns the number of insured among the dead.
-func (in Insured) draw(r *rand.Rand, deaths float64) float64 {
-	share := in.Mean
-	switch d := in.concentration(deaths); {
-	case share == 0 || share == 1 || math.IsInf(d, 1):
-	case d == 0: // all or none
-		share = math.Floor(r.Float64() + share)
-	default:
-		share = distributions.DrawBeta(r, d*share, d*(1-share))
+// outcome is what a method finds out about the contract's year.
+type outcome struct {
+	annual, largest       risk.Loss
+	regions               []risk.Moments
+	attaching, exhausting simulate.Estimate
+}
+
+func (c Config) report(o outcome) simulate.Result {
+	result := risk.Describe(contract, o.annual, c.Levels)
+	result.Curves = append(result.Curves, risk.Occurrence(contract, o.largest)...)
+	c.Premium.Quote(&result, contract, risk.Cover{Loss: o.annual, Limit: c.Contract.layer().Limit})
+	result.Add(contract, "attachment_probability", o.attaching)
+	if c.Contract.Limit != nil {
+		result.Add(contract, "exhaustion_probability", o.exhausting)
 	}
-	return distributions.DrawBinomial(r, deaths, share)
+	if math.IsNaN(result.Get(contract, "sd", 0).Value) {
+		result.Warnings = append(result.Warnings, "contract: the tail is too heavy for an unlimited cover to have a variance, so the moments that do not exist are null; set a limit")
+	}
+	for i, r := range c.Regions {
+		subject := simulate.Subject{Name: r.Name, Basis: simulate.Ceded}
+		result.Add(subject, "mean", o.regions[i].Mean)
+		result.Add(subject, "sd", o.regions[i].SD)
+	}
+	for _, r := range c.regions() {
+		r.describeMove(&result)
+	}
+	return result
 }
