@@ -112,7 +112,7 @@ func (l approximateLoss) Moments() risk.Moments {
 		return l.expect(func(x float64) float64 { return math.Pow(pays.At(x)-mean.Value, order) })
 	}
 	sd := l.beside(exact.SD, func() float64 { return math.Sqrt(central(2)) })
-	return risk.Moments{Mean: mean, SD: sd, Skewness: l.beside(exact.Skewness, func() float64 { return central(3) / math.Pow(sd.Value, 3) })}
+	return risk.Moments{Mean: mean, SD: sd, Skewness: l.beside(exact.Skewness, func() float64 { return central(3) / (sd.Value * sd.Value * sd.Value) })}
 }
 
 // Tails implements risk.Loss.
