@@ -2,134 +2,145 @@ package portfolio
 
 import (
 	"context"
-	"math"
 	"slices"
 
-	"github.com/tailrace/tailrace/distributions"
 	"github.com/tailrace/tailrace/simulate"
 	"github.com/tailrace/tailrace/simulate/internal/check"
 	"github.com/tailrace/tailrace/simulate/internal/years"
-	"github.com/tailrace/tailrace/simulate/risk"
-	"github.com/tailrace/tailrace/simulate/treaty"
 )
+
+// sharedFigures is how many figures a pass over the years may keep for scenarios yet to be evaluated: 512 MB.
+const sharedFigures = 64 << 20
 
 // Run computes each scenario, on the same random numbers.
 func Run(ctx context.Context, scenarios []Config, opts simulate.Options) ([]simulate.Result, error) {
 	if err := check.Each(scenarios); err != nil {
 		return nil, err
 	}
-	results := make([]simulate.Result, len(scenarios))
+	books, built := make([]*book, len(scenarios)), map[string]*line{}
 	for i, c := range scenarios {
 		var err error
-		if results[i], err = run(ctx, c, opts); err != nil {
+		if books[i], err = c.newBook(built); err != nil {
 			return nil, err
 		}
+	}
+	chooseMethods(books)
+	s := &sampler{opts: opts, books: books, generators: map[string]*generator{}}
+	for _, b := range books {
+		if err := s.afford(b); err != nil {
+			return nil, err
+		}
+	}
+	results, shared := make([]simulate.Result, 0, len(books)), newMemo()
+	for len(books) > 0 {
+		plans, err := s.simulateNext(ctx, books)
+		if err != nil {
+			return nil, err
+		}
+		for i, p := range plans {
+			e := &evaluation{book: books[i], opts: opts, memo: shared, views: map[*subject]*view{}}
+			if p.gross != nil {
+				e.history = e.newHistory(p)
+			}
+			result, err := e.evaluate(ctx)
+			if err != nil {
+				return nil, err
+			}
+			results = append(results, result)
+		}
+		books = books[len(plans):]
 	}
 	return results, nil
 }
 
-// account collects one subject's sum and largest loss in each year.
-type account struct {
-	simulate.Subject
-	risk.Sample
-	largest []float64
+// afford refuses a book that would keep or draw too much.
+func (s *sampler) afford(b *book) error {
+	if !b.samples() {
+		return nil
+	}
+	draws := 0.0
+	for _, l := range b.lines {
+		draws += s.generator(b, l).drawsPerYear()
+	}
+	return years.Afford(b.years(), 8*len(b.lines)+4*len(b.covers)+12, draws)
 }
 
-func (a *account) book(year int, loss float64) {
-	a.Years[year] += loss
-	a.largest[year] = max(a.largest[year], loss)
-}
-
-// holds records that the subject keeps a share of a line's largest claims.
-func (a *account) holds(line *account, share float64) {
-	if share == 0 {
-		return
-	}
-	a.TailIndex = min(a.TailIndex, line.TailIndex)
-	a.Controls = append(a.Controls, risk.Control{
-		Years: line.Years, Share: share, Mean: line.Known.Mean.Value, Variance: line.Known.SD.Value * line.Known.SD.Value,
-	})
-}
-
-func run(ctx context.Context, c Config, opts simulate.Options) (simulate.Result, error) {
-	n, claims := check.Or(c.Years, years.Default), 0.0
-	for _, l := range c.Lines {
-		claims += l.Frequency.Law().Mean
-	}
-	if err := years.Afford(n, 2*(2*len(c.Lines)+len(c.Treaties)+4), claims); err != nil {
-		return simulate.Result{}, err
-	}
-	var accounts []*account
-	open := func(name string, basis simulate.Basis) *account {
-		a := &account{simulate.Subject{Name: name, Basis: basis}, risk.Sample{Years: make([]float64, n), TailIndex: math.Inf(1)}, make([]float64, n)}
-		accounts = append(accounts, a)
-		return a
-	}
-	gross, ceded, net := open(simulate.Total, simulate.Gross), open(simulate.Total, simulate.Ceded), open(simulate.Total, simulate.Net)
-	treaties := make([]*account, len(c.Treaties))
-	for i, t := range c.Treaties {
-		treaties[i] = open(t.Name, simulate.Ceded)
-	}
-	var mean, variance, third float64
-	for _, l := range c.Lines {
-		count, severity := l.Frequency.Law(), l.Severity.Law()
-		lineGross, lineNet := open(l.Name, simulate.Gross), open(l.Name, simulate.Net)
-		k1, k2, k3 := count.Cumulants(distributions.Moment(severity, 1), distributions.Moment(severity, 2), distributions.Moment(severity, 3))
-		mean, variance, third = mean+k1, variance+k2, third+k3
-		lineGross.Known, lineGross.TailIndex = new(risk.FromCumulants(k1, k2, k3)), severity.TailIndex()
-		var covers []*account
-		var layers []treaty.Layer
-		cededShare := 0.0
-		for i, t := range c.Treaties {
-			if slices.Contains(t.Lines, l.Name) {
-				covers, layers = append(covers, treaties[i]), append(layers, t.Layer())
-				if t.Limit == nil {
-					cededShare = 1
-					treaties[i].holds(lineGross, 1)
-				}
-			}
+// simulateNext simulates as many of the first books as share a number of years and fit in memory
+// together. It returns their plans, which are empty for those that sample nothing.
+func (s *sampler) simulateNext(ctx context.Context, books []*book) ([]plan, error) {
+	s.clusters = map[string]*cluster{}
+	var plans []plan
+	n := books[0].years()
+	for _, b := range books {
+		if b.years() != n || s.figuresPerYear()*n > sharedFigures {
+			break
 		}
-		gross.holds(lineGross, 1)
-		ceded.holds(lineGross, cededShare)
-		net.holds(lineGross, 1-cededShare)
-		lineNet.holds(lineGross, 1-cededShare)
-		key := years.NewKey(opts, "claims", l.Name)
-		err := years.InBlocks(ctx, opts, n, func(from, to int) {
-			stream := years.NewStream()
-			for year := from; year < to; year++ {
-				r, descent := stream.Start(key, year), count.Descend(1)
-				for p := descent.Next(r); p < 1; p = descent.Next(r) {
-					claim, recovered := severity.InverseSurvival(p), 0.0
-					for i, layer := range layers {
-						covers[i].book(year, layer.Recovery(claim))
-						recovered += layer.Recovery(claim)
-					}
-					gross.book(year, claim)
-					lineGross.book(year, claim)
-					ceded.book(year, recovered)
-					net.book(year, claim-recovered)
-					lineNet.book(year, claim-recovered)
-				}
-			}
-		})
-		if err != nil {
-			return simulate.Result{}, err
+		if plans = append(plans, plan{}); b.samples() {
+			plans[len(plans)-1] = s.plan(b)
 		}
 	}
-	gross.Known = new(risk.FromCumulants(mean, variance, third))
-	parts := make([]simulate.Result, len(accounts))
-	err := years.Parallel(ctx, opts, len(accounts), func(i int) error {
-		a := accounts[i]
-		parts[i] = risk.Describe(a.Subject, a.Sample, c.Levels)
-		parts[i].Curves = append(parts[i].Curves, risk.Occurrence(a.Subject, risk.Sample{Years: a.largest, TailIndex: a.TailIndex})...)
+	if err := s.simulate(ctx, n); err != nil {
+		return nil, err
+	}
+	return plans, ctx.Err()
+}
+
+// evaluation turns one book into figures.
+type evaluation struct {
+	*book
+	opts simulate.Options
+	memo *memo
+	// history is nil if nothing is sampled.
+	history *history
+	views   map[*subject]*view
+}
+
+func (e *evaluation) evaluate(ctx context.Context) (simulate.Result, error) {
+	distinct := e.newViews(ctx)
+	err := years.Parallel(ctx, e.opts, 2*len(distinct), func(i int) error {
+		v := distinct[i/2]
+		if i%2 == 0 {
+			v.figures()
+		} else if slices.ContainsFunc(e.subjects, func(s *subject) bool { return s.occurs && e.views[s] == v }) {
+			v.occurrence()
+		}
 		return nil
 	})
-	var result simulate.Result
-	for _, part := range parts {
-		result.Merge(part)
+	if err != nil {
+		return simulate.Result{}, err
 	}
-	for i, t := range c.Treaties {
-		t.Premium.Quote(&result, treaties[i].Subject, risk.Cover{Loss: treaties[i].Sample, Limit: t.Layer().Limit})
+	r := simulate.Result{Warnings: e.warnings()}
+	for _, s := range e.subjects {
+		v := e.views[s]
+		figures, curves := v.figures(), []simulate.CurvePoint(nil)
+		if s.occurs {
+			curves = v.occurrence()
+		}
+		for _, m := range figures.Metrics {
+			m.Subject = s.Subject
+			r.Metrics = append(r.Metrics, m)
+		}
+		for _, c := range slices.Concat(figures.Curves, curves) {
+			c.Subject = s.Subject
+			r.Curves = append(r.Curves, c)
+		}
 	}
-	return result, err
+	gross := 0.0
+	for _, l := range e.lines {
+		r.Add(simulate.Subject{Name: l.Name, Basis: simulate.Gross}, "premium", simulate.Exact(l.premium()))
+		gross += l.premium()
+	}
+	r.Add(simulate.Subject{Name: simulate.Total, Basis: simulate.Gross}, "premium", simulate.Exact(gross))
+	for _, c := range e.covers {
+		e.quote(&r, c)
+		if c.ceded.sampled && e.Method != "" && !e.Method.Samples() {
+			r.Warnings = append(r.Warnings, c.Name+": "+string(e.Method)+" cannot follow its terms, so its years are simulated")
+		}
+	}
+	for _, v := range distinct {
+		if v.year != nil && v.year.Err() != nil {
+			return r, v.year.Err()
+		}
+	}
+	return r, ctx.Err()
 }

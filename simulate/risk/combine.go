@@ -36,3 +36,21 @@ func FromCumulants(mean, variance, third float64) Moments {
 	sd := math.Sqrt(variance)
 	return Moments{simulate.Exact(mean), simulate.Exact(sd), simulate.Exact(third / sd / variance)}
 }
+
+// Product returns a·b, with the same bound on its error.
+func Product(a, b simulate.Estimate) simulate.Estimate {
+	return simulate.Estimate{Value: a.Value * b.Value, Error: math.Abs(a.Value)*b.Error + math.Abs(b.Value)*a.Error, Method: coarser(a, b)}
+}
+
+// Frequency returns the share of the years that reach a loss. One that no year reaches may still
+// happen, so the error is never below one year's share.
+func Frequency(years []float64, loss float64) simulate.Estimate {
+	e := Mean(len(years), func(year int) float64 {
+		if years[year] >= loss {
+			return 1
+		}
+		return 0
+	})
+	e.Error = max(e.Error, 1/float64(len(years)))
+	return e
+}

@@ -1,0 +1,120 @@
+package portfolio
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/tailrace/tailrace/simulate"
+	"github.com/tailrace/tailrace/simulate/internal/years"
+)
+
+// sampler simulates the years of several scenarios, drawing each line once for all of them.
+type sampler struct {
+	opts simulate.Options
+	// books holds every scenario of the run, since they decide the thresholds together.
+	books      []*book
+	generators map[string]*generator
+	clusters   map[string]*cluster
+	// pending are the clusters that have no years yet.
+	pending []*cluster
+}
+
+// plan says which clusters hold a book's years.
+type plan struct {
+	// gross has one cluster for each line, without covers.
+	gross []*cluster
+	// covered has one for each line too, which lines that are tied together share.
+	covered []*cluster
+}
+
+func (s *sampler) generator(b *book, l *line) *generator {
+	method := simulate.MonteCarlo
+	if b.Method == simulate.ClaimByClaim {
+		method = b.Method
+	}
+	key := l.key + string(method)
+	if s.generators[key] == nil {
+		s.generators[key] = newGenerator(l, lowestRetention(s.books, l.Name), method, s.opts)
+	}
+	return s.generators[key]
+}
+
+func (s *sampler) cluster(b *book, lines []int, covers []*cover) *cluster {
+	c := &cluster{key: fmt.Sprint(b.years()), covers: covers}
+	for _, i := range lines {
+		g := s.generator(b, b.lines[i])
+		c.generators, c.key = append(c.generators, g), c.key+g.key
+	}
+	for _, cv := range covers {
+		var members []int
+		for _, i := range cv.lines {
+			members = append(members, slices.Index(lines, i))
+		}
+		c.members, c.key = append(c.members, members), c.key+cv.Name+cv.key
+	}
+	if c.key = fingerprint(c.key); s.clusters[c.key] == nil {
+		s.clusters[c.key], s.pending = c, append(s.pending, c)
+	}
+	return s.clusters[c.key]
+}
+
+func (s *sampler) plan(b *book) plan {
+	var p plan
+	for i := range b.lines {
+		lines := []int{i}
+		var covers []*cover
+		for grown := true; grown; {
+			grown, covers = false, nil
+			for _, c := range b.covers {
+				if !c.annual && slices.ContainsFunc(c.lines, func(j int) bool { return slices.Contains(lines, j) }) {
+					joined := slices.Compact(slices.Sorted(slices.Values(slices.Concat(lines, c.lines))))
+					lines, covers, grown = joined, append(covers, c), grown || len(joined) > len(lines)
+				}
+			}
+		}
+		p.gross, p.covered = append(p.gross, s.cluster(b, []int{i}, nil)), append(p.covered, s.cluster(b, lines, covers))
+	}
+	return p
+}
+
+// figuresPerYear counts what the clusters keep.
+func (s *sampler) figuresPerYear() (figures int) {
+	for _, c := range s.clusters {
+		figures += c.figuresPerYear()
+	}
+	return figures
+}
+
+// simulate fills the pending clusters, in one pass over the years.
+func (s *sampler) simulate(ctx context.Context, n int) error {
+	clusters := s.pending
+	if s.pending = nil; len(clusters) == 0 {
+		return nil
+	}
+	for _, c := range clusters {
+		c.allocate(n)
+	}
+	return years.InBlocks(ctx, s.opts, n, func(from, to int) {
+		var drawers []*drawer
+		drawerOf := func(g *generator) *drawer {
+			if i := slices.IndexFunc(drawers, func(d *drawer) bool { return d.key == g.key }); i >= 0 {
+				return drawers[i]
+			}
+			drawers = append(drawers, g.newDrawer())
+			return drawers[len(drawers)-1]
+		}
+		settlers := make([]*settler, len(clusters))
+		for i, c := range clusters {
+			settlers[i] = c.newSettler(drawerOf)
+		}
+		for year := from; year < to && ctx.Err() == nil; year++ {
+			for _, d := range drawers {
+				d.draw(year)
+			}
+			for _, settler := range settlers {
+				settler.settle(year)
+			}
+		}
+	})
+}
