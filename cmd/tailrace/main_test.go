@@ -57,7 +57,7 @@ func tailrace(t *testing.T, args ...string) string {
 	return stdout.String()
 }
 
-// quickStarter writes the starter with few simulated years, and returns its project file.
+// quickStarter writes the starter without its parameter draws, and returns its project file.
 func quickStarter(t *testing.T) string {
 	t.Helper()
 	dir := t.TempDir()
@@ -65,7 +65,7 @@ func quickStarter(t *testing.T) string {
 	path := filepath.Join(dir, "tailrace.yaml")
 	text, err := os.ReadFile(path)
 	if err == nil {
-		err = os.WriteFile(path, bytes.ReplaceAll(text, []byte("years: 500000"), []byte("years: 20000")), 0o600)
+		err = os.WriteFile(path, bytes.ReplaceAll(text, []byte("uncertainty: {draws: 100}"), nil), 0o600)
 	}
 	if err != nil {
 		t.Fatal(err)

@@ -26,7 +26,8 @@ func TestJobsChangeNoBit(t *testing.T) {
 	project := quickStarter(t)
 	results := func(jobs string) (all string) {
 		dir := t.TempDir()
-		tailrace(t, "run", "--config", project, "--lake", dir, "--jobs", jobs)
+		tailrace(t, "run", "--config", project, "--lake", dir, "--jobs", jobs,
+			"--set", "simulations.life_cover.method=monte_carlo", "--set", "simulations.fire_book.method=monte_carlo", "--set", "simulations.fire_book.years=20000")
 		for _, name := range []string{"weeks", "parameters", "diagnostics", "metrics", "curves", "series"} {
 			all += tailrace(t, "show", name, "--lake", dir, "--format", "csv")
 		}

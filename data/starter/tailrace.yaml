@@ -48,16 +48,15 @@ fits:
 simulations:
   life_cover: # 100 xs 5 average sums insured, when at least 3 insured die in one accident
     model: life_cat_xl
-    years: 500000
     frequency: {model: poisson, rate: 4.13}
     deaths: {fit: death_toll}
     insured: {fit: insured_share}
     sums: {model: constant, value: 1}
     contract: {min_lives: 3, retention: 5, limit: 100}
     premium: {principle: standard_deviation, loading: 0.2}
+    uncertainty: {draws: 100} # 95% intervals, from the uncertainty of the fits
   fire_book: # the fires above 3 million, with a layer of 40 million above the retention
     model: portfolio
-    years: 500000
     lines:
       fire: {frequency: {fit: fire_rate}, severity: {fit: fire_size}}
     treaties:
@@ -67,3 +66,6 @@ simulations:
         retention: ${retention}
         limit: 40
         premium: {principle: expected_value, loading: 0.3}
+    scenarios: # each replaces some settings, and is priced beside the base
+      wider: {treaties.layer.limit: 90}
+      inflated: {inflation: 0.1}
