@@ -12,7 +12,7 @@ import (
 	"github.com/tailrace/tailrace/reports"
 )
 
-// maxScenarios bounds a simulation's scenarios, with its sweep and without the base.
+// maxScenarios bounds a simulation's scenarios, with its sweep and candidates and without the base.
 const maxScenarios = 1000
 
 var validScenario = regexp.MustCompile(`^[\pL\pN_][\pL\pN_.-]{0,59}$`)
@@ -24,6 +24,8 @@ type scenario struct {
 	settings  *config.Node
 	// swept is the number that a sweep gives to the only override, if it is one.
 	swept *float64
+	// candidate says that it takes part in a search.
+	candidate bool
 }
 
 // override replaces the value at a dotted path. Combined scenarios share theirs.
@@ -50,14 +52,17 @@ func (s *stage) problemAt(line int, key, format string, args ...any) config.Prob
 	return p
 }
 
-// declareScenarios returns the base, the scenarios and the sweep, without those whose overrides do not apply.
-func declareScenarios(s *stage, base *config.Node) ([]scenario, []config.Problem) {
+// declareScenarios returns the base, the scenarios, the sweep and the candidates, without those whose overrides do not apply.
+func declareScenarios(s *stage, base *config.Node, candidates []scenario) ([]scenario, []config.Problem) {
 	named, problems := combineScenarios(s)
 	swept, faults := sweepScenarios(s)
 	problems = append(problems, faults...)
 	declared := slices.Concat(named, swept)
 	if len(declared) > maxScenarios {
 		declared, problems = nil, append(problems, tooManyScenarios(s, "sweep"))
+	}
+	if declared = append(declared, candidates...); len(declared) > maxScenarios {
+		declared, problems = nil, append(problems, tooManyScenarios(s, "optimise"))
 	}
 	scenarios := []scenario{{name: reports.BaseScenario, settings: base}}
 	for _, sc := range declared {

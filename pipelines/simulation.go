@@ -14,7 +14,7 @@ import (
 )
 
 // simulationKeys are the keys that every simulation takes. The rest are its model's settings.
-var simulationKeys = []string{"model", "scenarios", "sweep", "uncertainty"}
+var simulationKeys = []string{"model", "scenarios", "sweep", "uncertainty", "optimise"}
 
 type simulationTask struct {
 	model model
@@ -24,6 +24,8 @@ type simulationTask struct {
 	scenarios []scenario
 	// uncertainty is nil unless intervals are asked for.
 	uncertainty *uncertainty
+	// search is nil unless the best of some scenarios is asked for.
+	search *search
 }
 
 func declareSimulation(s *stage) (task, []config.Problem) {
@@ -32,10 +34,12 @@ func declareSimulation(s *stage) (task, []config.Problem) {
 		return nil, problems
 	}
 	t := &simulationTask{model: models[name], path: s.path}
+	search, candidates, unsound := declareSearch(s, name)
+	t.search = search
 	var faults []config.Problem
-	t.scenarios, problems = declareScenarios(s, s.node.Without(simulationKeys...))
+	t.scenarios, problems = declareScenarios(s, s.node.Without(simulationKeys...), candidates)
 	t.uncertainty, faults = declareUncertainty(s)
-	return t, append(problems, faults...)
+	return t, slices.Concat(problems, faults, unsound)
 }
 
 func (t *simulationTask) connect(p *Project, s *stage) []config.Problem {
@@ -113,6 +117,11 @@ func (t *simulationTask) execute(ctx context.Context, r *run, s *step, _ *lake.D
 	out.Summary = reports.Summarise(out.Rows.Metrics)
 	if len(t.scenarios) > 1 {
 		out.Summary += "; " + reports.Count(int64(len(t.scenarios)), "scenario")
+	}
+	if t.search != nil {
+		if err := t.optimise(ctx, out, results, from, opts); err != nil {
+			return nil, r.dataFault(err)
+		}
 	}
 	return out, nil
 }

@@ -33,6 +33,10 @@ func (m Metric) IsHeadline() bool {
 		return ceded || total && m.Basis == "gross"
 	case "premium":
 		return ceded
+	case "scr", "roe", "solvency_ratio":
+		return total && m.Basis == "net"
+	case "premium_per_million":
+		return true
 	case "var":
 		return total && m.Level == 0.995
 	default:
