@@ -9,14 +9,16 @@ import (
 	"github.com/tailrace/tailrace/simulate"
 	"github.com/tailrace/tailrace/simulate/lifecat"
 	"github.com/tailrace/tailrace/simulate/portfolio"
+	"github.com/tailrace/tailrace/simulate/solvency"
 	"github.com/tailrace/tailrace/simulate/strickler"
 )
 
 // models is the registry of simulations, under the names that project files use.
 var models = map[string]model{
-	"life_cat_xl": runner[lifecat.Config](lifecat.Run),
-	"portfolio":   runner[portfolio.Config](portfolio.Run),
-	"strickler":   runner[strickler.Config](strickler.Run),
+	"life_cat_xl":      runner[lifecat.Config](lifecat.Run),
+	"portfolio":        runner[portfolio.Config](portfolio.Run),
+	"standard_formula": runner[solvency.Config](solvency.Run),
+	"strickler":        runner[strickler.Config](strickler.Run),
 }
 
 // model hides the type of a simulation's settings.
