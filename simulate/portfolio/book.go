@@ -97,6 +97,11 @@ func (c Config) newBook(built map[string]*line) (*book, error) {
 		return nil, err
 	}
 	b.markAnnual()
+	for _, cv := range b.covers {
+		if cv.Triggers != nil && !cv.annual {
+			return nil, fmt.Errorf("treaties.%s.triggers: a treaty on single claims stands beside this one; give this one a later inuring_priority", cv.Name)
+		}
+	}
 	b.deriveSubjects()
 	return b, b.checkCessions()
 }
@@ -126,7 +131,7 @@ func (b *book) settleTerms() error {
 				return fmt.Errorf("treaties.%s: its terms need a premium, but the expected claims are infinite; give the line a premium or a limit", c.Name)
 			}
 			c.Terms = c.Treaty.Terms(gross, c.cededPremium)
-			c.key = fmt.Sprint(c.Type, c.Lines, c.Priority(), c.Per, c.ProRata, c.Terms, c.Cession(1), c.Retention.Value, fingerprint(c.Treaty.Limit))
+			c.key = fmt.Sprint(c.Type, c.Lines, c.Priority(), c.Per, c.ProRata, c.Terms, c.Cession(1), c.Retention.Value, fingerprint(c.Treaty.Limit), fingerprint(c.Triggers))
 		}
 	}
 	return nil

@@ -6,9 +6,11 @@
 package portfolio
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/tailrace/tailrace/simulate"
+	"github.com/tailrace/tailrace/simulate/copula"
 	"github.com/tailrace/tailrace/simulate/internal/check"
 	"github.com/tailrace/tailrace/simulate/internal/years"
 	"github.com/tailrace/tailrace/simulate/law"
@@ -19,19 +21,23 @@ import (
 
 // Config describes one scenario.
 type Config struct {
-	Method    simulate.Method `yaml:"method" enum:"fft panjer monte_carlo claim_by_claim normal normal_power translated_gamma" doc:"How to compute; by default exactly, wherever the terms allow."`
-	Years     *int            `yaml:"years" doc:"The number of simulated years, for the figures that need them."`
-	Levels    risk.Levels     `yaml:"levels" doc:"The probabilities of var and tvar."`
-	Growth    float64         `yaml:"growth" doc:"Scales each line's expected number of claims by 1 + growth."`
-	Inflation float64         `yaml:"inflation" doc:"Scales each claim by 1 + inflation; policy and treaty terms stay."`
-	Lines     []Line          `yaml:"lines,required" doc:"The lines of business."`
-	Treaties  []Treaty        `yaml:"treaties" doc:"The reinsurance programme."`
+	Method     simulate.Method `yaml:"method" enum:"fft panjer monte_carlo claim_by_claim normal normal_power translated_gamma" doc:"How to compute; by default exactly, wherever the terms allow."`
+	Years      *int            `yaml:"years" doc:"The number of simulated years, for the figures that need them."`
+	Levels     risk.Levels     `yaml:"levels" doc:"The probabilities of var and tvar."`
+	Growth     float64         `yaml:"growth" doc:"Scales each line's expected number of claims by 1 + growth."`
+	Inflation  float64         `yaml:"inflation" doc:"Scales each claim by 1 + inflation; policy and treaty terms stay."`
+	Interest   float64         `yaml:"interest" doc:"The risk-free rate, earned on the capital for the year and on the result for half of it."`
+	Capital    *float64        `yaml:"capital" doc:"The own funds at the start of the year."`
+	Dependence *copula.Node    `yaml:"dependence" doc:"The copulas that join the lines' gross annual claims; independent by default."`
+	Lines      []Line          `yaml:"lines,required" doc:"The lines of business."`
+	Treaties   []Treaty        `yaml:"treaties" doc:"The reinsurance programme."`
 }
 
 // Line is a line of business, whose year is a sum of claims. It has a Frequency and a Severity, or
 // Events, or a Profile.
 type Line struct {
 	Name           string        `yaml:",key"`
+	Segment        string        `yaml:"segment" doc:"The line's Solvency II segment, for the standard formula."`
 	Frequency      *law.Count    `yaml:"frequency" doc:"The law of the number of claims, or of events if claims_per_event is set."`
 	Severity       *law.Severity `yaml:"severity" doc:"The law of each claim."`
 	ClaimsPerEvent *law.Count    `yaml:"claims_per_event" doc:"The law of the number of claims that one event causes."`
@@ -55,6 +61,8 @@ type Expense struct {
 type Treaty struct {
 	Name           string `yaml:",key"`
 	treaty.Treaty  `yaml:",inline"`
+	CreditQuality  *int                `yaml:"credit_quality" doc:"The reinsurer's credit quality step, from 0 to 6."`
+	Reinsurer      string              `yaml:"reinsurer" doc:"The reinsurer's name; treaties of one credit quality that name none share one reinsurer."`
 	BurningCost    *rating.BurningCost `yaml:"burning_cost" of:"excess_of_loss stop_loss" doc:"A claims history to put through the terms."`
 	ExposureRating *law.Profile        `yaml:"exposure_rating" of:"excess_of_loss" doc:"A risk profile to rate the layer on."`
 }
@@ -80,6 +88,7 @@ func (c Config) Validate() error {
 		c.validateTreaty(&faults, t, lines)
 		taken = append(taken, t.Name)
 	}
+	c.validateCapital(&faults, lines)
 	if faults.Err() == nil {
 		c.validateCessions(&faults)
 	}
@@ -138,6 +147,11 @@ func (c Config) validateTreaty(faults *check.List, t Treaty, lines []string) {
 	}
 	if t.ExposureRating != nil {
 		faults.Under(key+".exposure_rating", t.ExposureRating.Validate())
+	}
+	for i, trigger := range t.Triggers {
+		for _, name := range trigger.Lines {
+			faults.OneOf(fmt.Sprintf("%s.triggers.%d.lines", key, i), name, lines...)
+		}
 	}
 	for i, name := range t.Lines {
 		if !faults.OneOf(key+".lines", name, lines...) {

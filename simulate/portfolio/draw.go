@@ -28,6 +28,8 @@ type generator struct {
 	splits               []split
 	claimKeys, smallKeys []years.Key
 	timeKey              years.Key
+	// order, if set, says which year stands at each position.
+	order []int32
 }
 
 // lowestRetention returns the least claim of a line that a treaty of any of the books treats differently from a tiny one.
@@ -84,6 +86,9 @@ func (g *generator) newDrawer() *drawer {
 }
 
 func (d *drawer) draw(year int) {
+	if d.order != nil {
+		year = int(d.order[year])
+	}
 	if year == d.year {
 		return
 	}

@@ -101,6 +101,8 @@ func seenBy(c *cover, kept []*form) *form {
 func (b *book) cededForm(c *cover, kept []*form) *form {
 	seen := seenBy(c, kept)
 	switch {
+	case c.Triggers != nil:
+		return nil
 	case seen.linear():
 		ceded := seen.mapped(func(i, j int, p distributions.Payoff) distributions.Payoff {
 			return c.claimPayoff(b.lines[i].sources[j]).Of(p)
@@ -126,7 +128,7 @@ func (b *book) keptForms(level []*cover, kept []*form) []*form {
 		}
 		switch {
 		case len(covers) == 0:
-		case kept[i].within(i).linear() && all(func(c *cover) bool { return linear(c.Year) }):
+		case kept[i].within(i).linear() && all(func(c *cover) bool { return linear(c.Year) && c.Triggers == nil }):
 			next[i] = kept[i].mapped(func(_, j int, seen distributions.Payoff) distributions.Payoff {
 				left := seen
 				for _, c := range covers {
@@ -161,7 +163,7 @@ func pooled(first *cover, level []*cover, kept []*form) *form {
 		if !c.shares(first) {
 			continue
 		}
-		if !c.onSums() || !slices.Equal(c.lines, first.lines) {
+		if !c.onSums() || c.Triggers != nil || !slices.Equal(c.lines, first.lines) {
 			return nil
 		}
 		left = left.Plus(-1, c.onYear().Of(seen.pays))

@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"context"
 	"slices"
 
 	"github.com/tailrace/tailrace/simulate"
@@ -10,25 +11,50 @@ import (
 // history is a book's simulated years, with the annual treaties applied.
 type history struct {
 	*book
+	opts simulate.Options
+	arrangement
 	ledgers map[simulate.Subject]ledger
+	// expenses holds each line's departure from its expected expenses; empty where they are fixed.
+	expenses []ledger
 }
 
 func (h *history) of(name string, basis simulate.Basis) ledger {
 	return h.ledgers[simulate.Subject{Name: name, Basis: basis}]
 }
 
-func (b *book) newHistory(p plan) *history {
-	h := &history{book: b, ledgers: map[simulate.Subject]ledger{}}
+// history applies a book's dependence and annual treaties to the years of its clusters.
+func (s *sampler) history(ctx context.Context, b *book, p plan) (*history, error) {
+	h := &history{book: b, opts: s.opts, ledgers: map[simulate.Subject]ledger{}}
+	var err error
+	if h.arrangement, err = s.arrange(ctx, b, p); err != nil {
+		return nil, err
+	}
+	for i, c := range p.covered {
+		if c == nil {
+			p.covered[i] = s.covering(b, i, h.arrangement)
+		}
+	}
+	if err := s.simulate(ctx, b.years()); err != nil {
+		return nil, err
+	}
 	set := func(name string, basis simulate.Basis, l ledger) {
 		h.ledgers[simulate.Subject{Name: name, Basis: basis}] = l
 	}
 	gross, kept := make([]ledger, len(b.lines)), make([]ledger, len(b.lines))
+	h.expenses = make([]ledger, len(b.lines))
 	for i, l := range b.lines {
-		c := p.covered[i]
-		gross[i], kept[i] = p.gross[i].kept[0], c.kept[slices.IndexFunc(c.generators, func(g *generator) bool { return g.Name == l.Name })]
+		if h.expenses[i], err = s.drawExpenses(ctx, b, l); err != nil {
+			return nil, err
+		}
+		c, order := p.covered[i], h.orders[l.Name]
+		gross[i] = s.reordered(p.gross[i].kept[0], order, h.arrangement)
+		if len(c.generators) > 1 { // whose years were drawn in their new order
+			order = nil
+		}
+		kept[i] = s.reordered(c.kept[slices.IndexFunc(c.generators, func(g *generator) bool { return g.Name == l.Name })], order, h.arrangement)
 		set(l.Name, simulate.Gross, gross[i])
 		for k, cv := range c.covers {
-			set(cv.Name, simulate.Ceded, c.ceded[k])
+			set(cv.Name, simulate.Ceded, s.reordered(c.ceded[k], order, h.arrangement))
 		}
 	}
 	for level := range levels(slices.DeleteFunc(slices.Clone(b.covers), func(c *cover) bool { return !c.annual })) {
@@ -51,7 +77,7 @@ func (b *book) newHistory(p plan) *history {
 	if len(ceded) > 0 {
 		set(simulate.Total, simulate.Ceded, h.add(ceded...))
 	}
-	return h
+	return h, nil
 }
 
 // add returns the sum of ledgers, with their largest event if they have one.
@@ -59,12 +85,10 @@ func (h *history) add(ledgers ...ledger) ledger {
 	if len(ledgers) == 1 {
 		return ledgers[0]
 	}
-	total := ledger{key: ledgers[0].key, sum: slices.Clone(ledgers[0].sum), largest: slices.Clone(ledgers[0].largest)}
+	total := ledger{key: h.key + ledgers[0].key, sum: slices.Clone(ledgers[0].sum), largest: slices.Clone(ledgers[0].largest)}
 	for _, l := range ledgers[1:] {
 		total.key += l.key
-		for year, x := range l.sum {
-			total.sum[year] += x
-		}
+		addTo(total.sum, 1, l.sum)
 		for year, x := range l.largest {
 			total.largest[year] = max(total.largest[year], x)
 		}
@@ -81,9 +105,15 @@ func (h *history) recoverAnnual(c *cover, seen, kept []ledger) ledger {
 	}
 	total, pays := h.add(parts...), c.onYear()
 	first := pays.Slope(0) // the share of each event that goes whatever the rest of the year brings
+	if c.Triggers != nil {
+		first = 0
+	}
 	ceded := ledger{key: fingerprint(total.key + c.key), sum: make([]float64, len(total.sum)), largest: make([]float64, len(total.sum))}
 	for year, x := range total.sum {
 		ceded.sum[year], ceded.largest[year] = pays.At(x), first*total.largest[year]
+	}
+	for i, trigger := range c.Triggers {
+		ceded.key = fingerprint(ceded.key + h.applyTrigger(trigger, c, i, ceded.sum))
 	}
 	for _, i := range c.lines {
 		left := ledger{key: fingerprint(kept[i].key + ceded.key), sum: slices.Clone(kept[i].sum), largest: kept[i].largest}
@@ -116,4 +146,11 @@ func (h *history) sample(s *subject) risk.Sample {
 		}
 	}
 	return sample
+}
+
+// addTo adds factor·x to each year of sum. An empty x adds nothing.
+func addTo(sum []float64, factor float64, x []float64) {
+	for year, value := range x {
+		sum[year] += factor * value
+	}
 }

@@ -43,7 +43,7 @@ func fingerprint[T any](settings T) string {
 }
 
 func (c Config) lineKey(l Line) string {
-	l.Premium, l.Loading, l.Expenses = nil, 0, nil
+	l.Premium, l.Loading, l.Expenses, l.Segment = nil, 0, nil, ""
 	return fingerprint(l) + fmt.Sprint(" ", c.Growth, " ", c.Inflation)
 }
 

@@ -103,19 +103,20 @@ func (e *evaluation) addProbabilities(r *simulate.Result, c *cover) {
 
 // exactRelief reports whether the one cover's relief follows from the total's own quantiles.
 func (b *book) exactRelief() bool {
-	return len(b.covers) == 1 && !slices.ContainsFunc(b.subjects, func(s *subject) bool { return s.Name == simulate.Total && s.sampled })
+	return len(b.covers) == 1 && !b.expensesVary() && !slices.ContainsFunc(b.subjects, func(s *subject) bool { return s.Name == simulate.Total && s.sampled })
 }
 
 // relief returns the capital that a cover saves on its own: the 99.5% value at risk of the whole
-// book, gross less net of its recoveries.
+// book's claims and expenses, gross less net of its recoveries.
 func (e *evaluation) relief(c *cover) simulate.Estimate {
 	before, after := e.views[e.subject(simulate.Total, simulate.Gross)].loss, e.views[e.subject(simulate.Total, simulate.Net)].loss
 	if !e.exactRelief() {
-		gross := e.history.of(simulate.Total, simulate.Gross).sum
-		net := slices.Clone(gross)
-		for year, paid := range e.history.ledgers[c.ceded.Subject].sum {
-			net[year] -= paid
+		gross := slices.Clone(e.history.of(simulate.Total, simulate.Gross).sum)
+		for _, expenses := range e.history.expenses {
+			addTo(gross, 1, expenses.sum)
 		}
+		net := slices.Clone(gross)
+		addTo(net, -1, e.history.ledgers[c.ceded.Subject].sum)
 		before, after = risk.Sample{Years: gross}, risk.Sample{Years: net}
 	}
 	return risk.Sum(risk.VaR(before, risk.SolvencyLevel), risk.VaR(after, risk.SolvencyLevel).Affine(0, -1))

@@ -40,7 +40,9 @@ func Run(ctx context.Context, scenarios []Config, opts simulate.Options) ([]simu
 		for i, p := range plans {
 			e := &evaluation{book: books[i], opts: opts, memo: shared, views: map[*subject]*view{}}
 			if p.gross != nil {
-				e.history = e.newHistory(p)
+				if e.history, err = s.history(ctx, e.book, p); err != nil {
+					return nil, err
+				}
 			}
 			result, err := e.evaluate(ctx)
 			if err != nil {
@@ -62,13 +64,13 @@ func (s *sampler) afford(b *book) error {
 	for _, l := range b.lines {
 		draws += s.generator(b, l).drawsPerYear()
 	}
-	return years.Afford(b.years(), 8*len(b.lines)+4*len(b.covers)+12, draws)
+	return years.Afford(b.years(), 12*len(b.lines)+6*len(b.covers)+14, draws)
 }
 
 // simulateNext simulates as many of the first books as share a number of years and fit in memory
 // together. It returns their plans, which are empty for those that sample nothing.
 func (s *sampler) simulateNext(ctx context.Context, books []*book) ([]plan, error) {
-	s.clusters = map[string]*cluster{}
+	s.forget()
 	var plans []plan
 	n := books[0].years()
 	for _, b := range books {
@@ -125,17 +127,15 @@ func (e *evaluation) evaluate(ctx context.Context) (simulate.Result, error) {
 			r.Curves = append(r.Curves, c)
 		}
 	}
-	gross := 0.0
-	for _, l := range e.lines {
-		r.Add(simulate.Subject{Name: l.Name, Basis: simulate.Gross}, "premium", simulate.Exact(l.premium()))
-		gross += l.premium()
-	}
-	r.Add(simulate.Subject{Name: simulate.Total, Basis: simulate.Gross}, "premium", simulate.Exact(gross))
-	for _, c := range e.covers {
-		e.quote(&r, c)
+	prices := make([]price, len(e.covers))
+	for i, c := range e.covers {
+		prices[i] = e.quote(&r, c)
 		if c.ceded.sampled && e.Method != "" && !e.Method.Samples() {
 			r.Warnings = append(r.Warnings, c.Name+": "+string(e.Method)+" cannot follow its terms, so its years are simulated")
 		}
+	}
+	if err := e.addCapital(ctx, &r, prices); err != nil {
+		return r, err
 	}
 	for _, v := range distinct {
 		if v.year != nil && v.year.Err() != nil {

@@ -82,19 +82,27 @@ func simulated(t *testing.T, c Config) *history {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := &sampler{books: []*book{b}, generators: map[string]*generator{}, clusters: map[string]*cluster{}}
-	p := s.plan(b)
-	if err := s.simulate(t.Context(), b.years()); err != nil {
+	b.Method = simulate.MonteCarlo
+	chooseMethods([]*book{b})
+	s := &sampler{books: []*book{b}, generators: map[string]*generator{}}
+	plans, err := s.simulateNext(t.Context(), s.books)
+	if err != nil {
 		t.Fatal(err)
 	}
-	return b.newHistory(p)
+	h, err := s.history(t.Context(), b, plans[0])
+	if err != nil {
+		t.Fatal(err)
+	}
+	return h
 }
 
 func TestGrossIsCededPlusNetInEveryYear(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	for range 150 {
 		c := randomProgramme(r)
-		c.Years = new(200)
+		if c.Years = new(200); r.IntN(2) == 0 {
+			c.Dependence = gumbel(2)
+		}
 		h := simulated(t, c)
 		for year, gross := range h.of(simulate.Total, simulate.Gross).sum {
 			paid, net := h.of(simulate.Total, simulate.Ceded).sum[year], h.of(simulate.Total, simulate.Net).sum[year]

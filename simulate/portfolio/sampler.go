@@ -17,7 +17,11 @@ type sampler struct {
 	generators map[string]*generator
 	clusters   map[string]*cluster
 	// pending are the clusters that have no years yet.
-	pending []*cluster
+	pending  []*cluster
+	expenses map[string]ledger
+	// arranged is the latest arrangement, and moved the ledgers that have been put in its order.
+	arranged arrangement
+	moved    map[string]ledger
 }
 
 // plan says which clusters hold a book's years.
@@ -25,6 +29,7 @@ type plan struct {
 	// gross has one cluster for each line, without covers.
 	gross []*cluster
 	// covered has one for each line too, which lines that are tied together share.
+	// Under dependence theirs is nil until their years have been arranged.
 	covered []*cluster
 }
 
@@ -40,10 +45,15 @@ func (s *sampler) generator(b *book, l *line) *generator {
 	return s.generators[key]
 }
 
-func (s *sampler) cluster(b *book, lines []int, covers []*cover) *cluster {
+func (s *sampler) cluster(b *book, lines []int, covers []*cover, a arrangement) *cluster {
 	c := &cluster{key: fmt.Sprint(b.years()), covers: covers}
 	for _, i := range lines {
 		g := s.generator(b, b.lines[i])
+		if order := a.orders[g.Name]; order != nil {
+			reordered := *g
+			reordered.order, reordered.key = order, g.key+a.key
+			g = &reordered
+		}
 		c.generators, c.key = append(c.generators, g), c.key+g.key
 	}
 	for _, cv := range covers {
@@ -59,23 +69,40 @@ func (s *sampler) cluster(b *book, lines []int, covers []*cover) *cluster {
 	return s.clusters[c.key]
 }
 
-func (s *sampler) plan(b *book) plan {
-	var p plan
-	for i := range b.lines {
-		lines := []int{i}
-		var covers []*cover
-		for grown := true; grown; {
-			grown, covers = false, nil
-			for _, c := range b.covers {
-				if !c.annual && slices.ContainsFunc(c.lines, func(j int) bool { return slices.Contains(lines, j) }) {
-					joined := slices.Compact(slices.Sorted(slices.Values(slices.Concat(lines, c.lines))))
-					lines, covers, grown = joined, append(covers, c), grown || len(joined) > len(lines)
-				}
+// tied returns the lines that treaties on single claims tie to one line, and those treaties.
+func (b *book) tied(line int) (lines []int, covers []*cover) {
+	lines = []int{line}
+	for grown := true; grown; {
+		grown, covers = false, nil
+		for _, c := range b.covers {
+			if !c.annual && slices.ContainsFunc(c.lines, func(j int) bool { return slices.Contains(lines, j) }) {
+				joined := slices.Compact(slices.Sorted(slices.Values(slices.Concat(lines, c.lines))))
+				lines, covers, grown = joined, append(covers, c), grown || len(joined) > len(lines)
 			}
 		}
-		p.gross, p.covered = append(p.gross, s.cluster(b, []int{i}, nil)), append(p.covered, s.cluster(b, lines, covers))
+	}
+	return lines, covers
+}
+
+func (s *sampler) covering(b *book, line int, a arrangement) *cluster {
+	lines, covers := b.tied(line)
+	return s.cluster(b, lines, covers, a)
+}
+
+func (s *sampler) plan(b *book) plan {
+	p := plan{covered: make([]*cluster, len(b.lines))}
+	for i := range b.lines {
+		p.gross = append(p.gross, s.cluster(b, []int{i}, nil, arrangement{}))
+		if lines, _ := b.tied(i); len(lines) == 1 || b.Dependence == nil {
+			p.covered[i] = s.covering(b, i, arrangement{})
+		}
 	}
 	return p
+}
+
+// forget frees the years of the scenarios that are done.
+func (s *sampler) forget() {
+	s.clusters, s.expenses, s.moved, s.arranged = map[string]*cluster{}, map[string]ledger{}, nil, arrangement{}
 }
 
 // figuresPerYear counts what the clusters keep.

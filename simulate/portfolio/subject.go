@@ -55,6 +55,10 @@ func (b *book) deriveSubjects() {
 				if h.tail = share * seen[i].tail; b.lines[i].heavy() || c.Type == treaty.QuotaShare {
 					h.control = share * seen[i].control
 				}
+				if c.Triggers != nil { // the largest claims fall on either side, as the triggers have it
+					h.control = 0
+					continue
+				}
 				held[i] = holding{held[i].tail - h.tail, held[i].control - h.control}
 			}
 		}
@@ -63,8 +67,10 @@ func (b *book) deriveSubjects() {
 	if len(b.covers) > 0 {
 		ceded := b.newSubject(simulate.Total, simulate.Ceded, sumOf(cededForms...))
 		ceded.occurs = false
-		for i, h := range held {
-			ceded.holds[i] = holding{1 - h.tail, 1 - h.control}
+		for _, c := range b.covers {
+			for i, h := range c.ceded.holds {
+				ceded.holds[i] = holding{ceded.holds[i].tail + h.tail, ceded.holds[i].control + h.control}
+			}
 		}
 	}
 	for i, l := range b.lines {
@@ -92,7 +98,7 @@ func chooseMethods(books []*book) {
 	sampled := map[simulate.Subject]bool{}
 	for _, b := range books {
 		for _, s := range b.subjects {
-			s.sampled = b.Method.Samples() || s.form == nil
+			s.sampled = b.Method.Samples() || s.form == nil || b.joint(s.form.lines()) || b.Method == "" && (b.Dependence != nil || b.expensesVary())
 			sampled[s.Subject] = sampled[s.Subject] || s.sampled && b.Method == ""
 		}
 	}
@@ -105,7 +111,7 @@ func chooseMethods(books []*book) {
 
 // samples reports whether any figure of the book needs simulated years.
 func (b *book) samples() bool {
-	return slices.ContainsFunc(b.subjects, func(s *subject) bool { return s.sampled }) ||
+	return len(b.lines) > 1 || b.expensesVary() || slices.ContainsFunc(b.subjects, func(s *subject) bool { return s.sampled }) ||
 		slices.ContainsFunc(b.covers, func(c *cover) bool {
 			return c.CommissionVaries() || c.ProRata == "time" || c.Premium.Principle == "cost_of_capital" && !b.exactRelief()
 		})

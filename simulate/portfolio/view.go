@@ -36,10 +36,11 @@ type memo struct {
 	moments    map[string]risk.Moments
 	figures    map[string]simulate.Result
 	occurrence map[string][]simulate.CurvePoint
+	positions  map[string]position
 }
 
 func newMemo() *memo {
-	return &memo{lattices: map[string]*aggregate.Year{}, moments: map[string]risk.Moments{}, figures: map[string]simulate.Result{}, occurrence: map[string][]simulate.CurvePoint{}}
+	return &memo{positions: map[string]position{}, lattices: map[string]*aggregate.Year{}, moments: map[string]risk.Moments{}, figures: map[string]simulate.Result{}, occurrence: map[string][]simulate.CurvePoint{}}
 }
 
 // recall returns the value under a key, computing it if need be. Equal keys give equal values, so
@@ -57,7 +58,7 @@ func recall[V any](m *memo, store map[string]V, key string, compute func() V) V 
 	return value
 }
 
-// newViews returns a view of each subject, and one subject for each distinct view.
+// newViews returns a view of each subject, and the distinct ones in order.
 func (e *evaluation) newViews(ctx context.Context) (distinct []*view) {
 	byKey := map[string]*view{}
 	for _, s := range e.subjects {
@@ -105,8 +106,8 @@ func (e *evaluation) sampledView(s *subject) (*view, string, func() risk.Loss) {
 		sample.Known, key = &known, key+"known"
 	}
 	v := &view{loss: sample}
-	if s.Basis == simulate.Net && sample.Known == nil && !e.Method.Samples() {
-		v.loss, key = remembered{sample, func() risk.Moments { return e.meanByDifference(s, sample.Moments()) }}, fmt.Sprint(key, e.Method, "difference")
+	if sample.Known == nil && (s.Basis == simulate.Gross || !e.Method.Samples()) {
+		v.loss, key = remembered{sample, func() risk.Moments { return e.withBestMean(s, sample.Moments()) }}, key+"best"
 	}
 	return v, key, func() risk.Loss { return risk.Sample{Years: years.largest, TailIndex: sample.TailIndex} }
 }
@@ -119,6 +120,8 @@ func (e *evaluation) knownMoments(s *subject) (risk.Moments, bool) {
 		return slices.ContainsFunc(c.lines, func(i int) bool { return slices.Contains(lines, i) })
 	})
 	switch {
+	case e.joint(lines) || s.form != nil && e.joint(s.form.lines()):
+		return risk.Moments{}, false
 	case s.Basis == simulate.Gross || untouched:
 		var mean, variance, third float64
 		for _, i := range lines {
@@ -140,6 +143,23 @@ func (b *book) linesOf(s *subject) (lines []int) {
 		}
 	}
 	return lines
+}
+
+// withBestMean replaces a sampled mean by a better one, if there is one. No dependence changes a mean.
+func (e *evaluation) withBestMean(s *subject, m risk.Moments) risk.Moments {
+	switch {
+	case s.Basis == simulate.Gross:
+		mean := 0.0
+		for _, l := range e.lines {
+			mean += l.mean
+		}
+		m.Mean = simulate.Exact(mean)
+	case s.form.linear():
+		m.Mean = e.closedMoments(s.form).Mean
+	case s.Basis == simulate.Net:
+		return e.meanByDifference(s, m)
+	}
+	return m
 }
 
 // meanByDifference replaces a sampled net mean by gross less ceded, where no cover reaches beyond the subject.

@@ -33,6 +33,8 @@ type Treaty struct {
 	IndexClause         *IndexClause `yaml:"index_clause" of:"excess_of_loss" doc:"Raises the terms with an index until claims are paid."`
 	Premium             risk.Premium `yaml:"premium" of:"excess_of_loss stop_loss" doc:"An amount or a principle; by default the pure premium."`
 
+	Triggers []Trigger `yaml:"triggers" of:"stop_loss" doc:"Further conditions, all of which must hold in a year for the cover to pay."`
+
 	Commission   Commission    `yaml:"commission" of:"quota_share surplus" doc:"A rate on the ceded premium, or a scale by loss ratio."`
 	ProfitShare  *ProfitShare  `yaml:"profit_share" of:"quota_share surplus" doc:"The part of the reinsurer's profit that it pays back."`
 	LossCorridor *LossCorridor `yaml:"loss_corridor" of:"quota_share surplus" doc:"A band of loss ratios whose losses the insurer takes back."`
@@ -65,7 +67,7 @@ func (t Treaty) Proportional() bool { return t.Type == QuotaShare || t.Type == S
 
 // NeedsPremium reports whether the terms depend on the covered lines' premium.
 func (t Treaty) NeedsPremium() bool {
-	return t.Retention.relative() || t.Limit.relative() || t.LossCorridor != nil || t.CommissionVaries()
+	return t.Retention.relative() || t.Limit.relative() || t.LossCorridor != nil || t.CommissionVaries() || t.Triggers != nil
 }
 
 // Validate checks the terms.
@@ -94,6 +96,9 @@ func (t Treaty) Validate() error {
 		faults.Under("index_clause", t.IndexClause.validate())
 	}
 	faults.Under("premium", t.Premium.Validate(t.Limit != nil || t.AggregateLimit != nil))
+	for i, trigger := range t.Triggers {
+		faults.Under(fmt.Sprintf("triggers.%d", i), trigger.validate())
+	}
 	faults.Under("", t.validateProportional())
 	return faults.Err()
 }
