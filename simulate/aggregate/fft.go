@@ -4,8 +4,6 @@ import (
 	"math"
 	"math/bits"
 	"sync"
-
-	"gonum.org/v1/gonum/dsp/fourier"
 )
 
 // tilt damps what wraps around the transform by e^−tilt (Grübel and Hermesmeier 1999). Only the lower
@@ -14,10 +12,10 @@ const tilt = 20
 
 // plan holds what transforms of one size share.
 type plan struct {
-	fft *fourier.FFT
+	fft fourier
 	// damping[k] is |z|^k, and offset[k] is z − 1 at frequency k.
-	damping, values     []float64
-	offset, claim, logs []complex128
+	damping, values            []float64
+	offset, claim, logs, pairs []complex128
 }
 
 var plans [bits.UintSize]sync.Pool
@@ -28,7 +26,7 @@ func planFor(points int) *plan {
 	}
 	size := 2 * points
 	p := &plan{
-		fft: fourier.NewFFT(size), damping: make([]float64, points+1), values: make([]float64, size),
+		fft: newFourier(points), pairs: make([]complex128, points), damping: make([]float64, points+1), values: make([]float64, size),
 		offset: make([]complex128, points+1), claim: make([]complex128, points+1), logs: make([]complex128, points+1),
 	}
 	for k := range p.offset {
@@ -43,25 +41,32 @@ func planFor(points int) *plan {
 func (y *Year) transform(g grid, first int, round func(part, grid) []float64) []float64 {
 	p, size := planFor(g.points), 2*g.points
 	defer plans[bits.Len(uint(g.points))].Put(p)
+	share, wrap := 1/float64(size), size-1
 	for k := range p.logs { // z^−first moves the first point to 0
-		p.logs[k] = complex(tilt*float64(first)/float64(size), 2*math.Pi*float64(first%size*k%size)/float64(size))
+		p.logs[k] = complex(tilt*float64(first)*share, 2*math.Pi*float64((first&wrap)*k&wrap)*share)
 	}
 	for _, c := range y.parts {
-		clear(p.values)
-		for k, above := range round(c, g) {
-			p.values[k] = above * p.damping[k]
+		clear(p.pairs)
+		rounded := round(c, g)
+		for k, above := range rounded {
+			if damped := above * p.damping[k]; k%2 == 0 {
+				p.pairs[k/2] = complex(damped, 0)
+			} else {
+				p.pairs[k/2] += complex(0, damped)
+			}
 		}
-		for k, sum := range p.fft.Coefficients(p.claim, p.values) {
+		p.fft.forward(p.claim, p.pairs, (len(rounded)+1)/2)
+		for k, sum := range p.claim {
 			p.logs[k] += logGenerating(c.Count, p.offset[k]*sum)
 		}
 	}
 	for k, log := range p.logs {
 		p.logs[k] = expm1(log)
 	}
-	p.fft.Sequence(p.values, p.logs)
+	p.fft.backward(p.values, p.logs, p.pairs)
 	above, left := make([]float64, g.points), 0.0
 	for k := range above {
-		left -= p.values[k] / float64(size) / p.damping[k]
+		left -= p.values[k] * share / p.damping[k]
 		above[k] = left
 	}
 	return above
@@ -71,6 +76,9 @@ func (y *Year) transform(g grid, first int, round func(part, grid) []float64) []
 func expm1(z complex128) complex128 {
 	if real(z) < -50 {
 		return -1
+	}
+	if x, y := real(z), imag(z); x*x+y*y < 1e-4 { // the next term is below 1e-18·z
+		return z + z*z*(1.0/2+z*(1.0/6+z*(1.0/24+z*(1.0/120+z*(1.0/720+z*(1.0/5040))))))
 	}
 	grown := math.Expm1(real(z))
 	sin, cos := math.Sincos(imag(z) / 2)
