@@ -70,6 +70,16 @@ func (c *cluster) newSettler(drawerOf func(*generator) *drawer) *settler {
 
 // settle books the drawers' current claims as a year.
 func (s *settler) settle(year int) {
+	if d := s.drawers[0]; len(s.covers) == 0 && d.perEvent == nil {
+		sum, largest := 0.0, 0.0
+		for _, c := range d.claims {
+			if sum += c.amount; c.amount > largest && c.event != bulk {
+				largest = c.amount
+			}
+		}
+		s.kept[0].sum[year], s.kept[0].largest[year] = sum, largest
+		return
+	}
 	for i, d := range s.drawers {
 		left := s.left[i][:0]
 		for _, c := range d.claims {
@@ -126,6 +136,10 @@ func (s *settler) recover(k, year int) {
 		}
 	}
 	for _, h := range s.hits {
+		if h.to == h.from+1 {
+			s.left[h.line][h.from] -= h.paid
+			continue
+		}
 		for j := h.from; j < h.to; j++ {
 			s.left[h.line][j] -= h.paid * (s.seen[h.line][j] / h.loss)
 		}
@@ -146,10 +160,11 @@ func (s *settler) collectHits(k int) (total, largest float64) {
 			if byRisk {
 				pays = distributions.Share(c.Cession(s.drawers[i].sources[claims[from].source].sumInsured))
 			}
-			paid := pays.Slope(0) * loss
-			if claims[from].event != bulk {
-				paid = pays.At(loss)
-				largest = max(largest, paid)
+			paid := pays.At(loss)
+			if claims[from].event == bulk {
+				paid = pays.Slope(0) * loss
+			} else if paid > largest {
+				largest = paid
 			}
 			if paid > 0 {
 				s.hits, total = append(s.hits, hit{line: i, from: from, to: to, loss: loss, paid: paid}), total+paid

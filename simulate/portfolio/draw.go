@@ -25,6 +25,7 @@ const bulk = -1
 type generator struct {
 	*line
 	key                  string
+	quantiles            []*quantiles
 	splits               []split
 	claimKeys, smallKeys []years.Key
 	timeKey              years.Key
@@ -52,7 +53,7 @@ func newGenerator(l *line, retention float64, method simulate.Method, opts simul
 		if method != simulate.ClaimByClaim && l.perEvent == nil {
 			at = newSplit(s, retention)
 		}
-		g.splits = append(g.splits, at)
+		g.splits, g.quantiles = append(g.splits, at), append(g.quantiles, newQuantiles(s.claim, at.large))
 		g.claimKeys = append(g.claimKeys, years.NewKey(opts, "claims", l.Name, strconv.Itoa(i)))
 		g.smallKeys = append(g.smallKeys, years.NewKey(opts, "small", l.Name, strconv.Itoa(i)))
 	}
@@ -94,18 +95,18 @@ func (d *drawer) draw(year int) {
 	}
 	d.year, d.claims, d.times, d.events = year, d.claims[:0], d.times[:0], 0
 	for i := range d.sources {
-		s, at := &d.sources[i], &d.splits[i]
+		s, at, sizes := &d.sources[i], &d.splits[i], d.quantiles[i]
 		r, others := d.large.Start(d.claimKeys[i], year), d.others.Start(d.smallKeys[i], year)
 		mixing, first := s.count.DrawMixing(others), d.events
 		descent := s.count.Descend(mixing)
 		for p := descent.Next(r); p < at.large; p, d.events = descent.Next(r), d.events+1 {
 			if d.perEvent == nil {
-				d.claims = append(d.claims, claim{s.claim.InverseSurvival(p), int32(i), d.events})
+				d.claims = append(d.claims, claim{sizes.inverseSurvival(p), int32(i), d.events})
 				continue
 			}
 			within := d.perEvent.Descend(d.perEvent.DrawMixing(others))
 			for q := within.Next(others); q < 1; q = within.Next(others) {
-				d.claims = append(d.claims, claim{s.claim.InverseSurvival(q), int32(i), d.events})
+				d.claims = append(d.claims, claim{sizes.inverseSurvival(q), int32(i), d.events})
 			}
 		}
 		if at.large < 1 {
