@@ -58,6 +58,8 @@ type settler struct {
 	// seen and left hold each line's claims before and after the current inuring priority.
 	seen, left [][]float64
 	hits       []hit
+	// plain is set for one line of single claims under at most one layer without aggregate terms.
+	plain bool
 }
 
 func (c *cluster) newSettler(drawerOf func(*generator) *drawer) *settler {
@@ -65,19 +67,15 @@ func (c *cluster) newSettler(drawerOf func(*generator) *drawer) *settler {
 	for _, g := range c.generators {
 		s.drawers = append(s.drawers, drawerOf(g))
 	}
+	s.plain = len(c.generators) == 1 && c.generators[0].perEvent == nil &&
+		(len(c.covers) == 0 || len(c.covers) == 1 && c.covers[0].Type == treaty.ExcessOfLoss && linear(c.covers[0].Year))
 	return s
 }
 
 // settle books the drawers' current claims as a year.
 func (s *settler) settle(year int) {
-	if d := s.drawers[0]; len(s.covers) == 0 && d.perEvent == nil {
-		sum, largest := 0.0, 0.0
-		for _, c := range d.claims {
-			if sum += c.amount; c.amount > largest && c.event != bulk {
-				largest = c.amount
-			}
-		}
-		s.kept[0].sum[year], s.kept[0].largest[year] = sum, largest
+	if s.plain {
+		s.settlePlain(year)
 		return
 	}
 	for i, d := range s.drawers {
@@ -106,6 +104,34 @@ func (s *settler) settle(year int) {
 			}
 		}
 		s.kept[i].sum[year], s.kept[i].largest[year] = sum, largest
+	}
+}
+
+// settlePlain is settle for the commonest clusters, in one pass over the claims.
+func (s *settler) settlePlain(year int) {
+	var pays distributions.Payoff
+	if len(s.covers) > 0 {
+		pays = s.covers[0].Claim
+	}
+	var kept, ceded, largestKept, largestPaid float64
+	for _, c := range s.drawers[0].claims {
+		if c.event == bulk {
+			paid := pays.Slope(0) * c.amount
+			kept, ceded = kept+(c.amount-paid), ceded+paid
+			continue
+		}
+		paid := pays.At(c.amount)
+		kept, ceded = kept+(c.amount-paid), ceded+paid
+		if c.amount-paid > largestKept {
+			largestKept = c.amount - paid
+		}
+		if paid > largestPaid {
+			largestPaid = paid
+		}
+	}
+	s.kept[0].sum[year], s.kept[0].largest[year] = kept, largestKept
+	if len(s.covers) > 0 {
+		s.ceded[0].sum[year], s.ceded[0].largest[year] = ceded, largestPaid
 	}
 }
 

@@ -147,7 +147,7 @@ func (s Sample) Tails(levels []float64) []Tail {
 	}
 	slices.Sort(ranks)
 	selectRanks(x, 0, slices.Compact(ranks))
-	tails := make([]Tail, len(levels))
+	tails, mean := make([]Tail, len(levels)), sync.OnceValue(s.mean)
 	for i, p := range levels {
 		w := windows[i]
 		if w.at == n-1 {
@@ -156,24 +156,29 @@ func (s Sample) Tails(levels []float64) []Tail {
 		}
 		slope := (x[w.above] - x[w.below]) / float64(w.above-w.below)
 		tails[i].VaR = simulate.Estimate{Value: x[w.at], Error: slope * math.Sqrt(float64(n)*p*(1-p)), Method: simulate.MonteCarlo}
-		tails[i].TVaR = s.excess(x, w.at).Affine(x[w.at], 1/(1-p))
+		tails[i].TVaR = s.excess(x, w.at, mean).Affine(x[w.at], 1/(1-p))
 	}
 	return tails
 }
 
 // excess returns E[(X − v)⁺] for the v at the rank in x, which is partitioned there.
-func (s Sample) excess(x []float64, rank int) simulate.Estimate {
-	v, n := x[rank], float64(len(x))
+func (s Sample) excess(x []float64, rank int, mean func() simulate.Estimate) simulate.Estimate {
+	v := x[rank]
 	if !s.has(1) {
 		return absent(simulate.MonteCarlo)
 	}
 	if !s.has(2) && (s.Known != nil || len(s.Controls) > 0) {
-		// The excess has no variance, but E[X] − E[min(X, v)] has one.
-		return Sum(s.mean(), Mean(len(x), func(i int) float64 { return -min(x[i], v) }))
+		// The excess has no variance, but it equals E[X] − v + E[(v − X)⁺], which has one.
+		return Sum(mean().Affine(-v, 1), distance(x[:rank], v, len(x)))
 	}
+	return distance(x[rank+1:], v, len(x))
+}
+
+// distance returns the mean over n years of |x − v|, which is 0 in the years that x leaves out.
+func distance(x []float64, v float64, n int) simulate.Estimate {
 	sum, squares := 0.0, 0.0
-	for _, loss := range x[rank+1:] {
+	for _, loss := range x {
 		sum, squares = sum+(loss-v), squares+(loss-v)*(loss-v)
 	}
-	return sampled(sum/n, (squares-sum*sum/n)/(n-1), len(x))
+	return sampled(math.Abs(sum)/float64(n), (squares-sum*sum/float64(n))/float64(n-1), n)
 }
