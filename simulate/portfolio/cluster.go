@@ -178,7 +178,8 @@ func (s *settler) collectHits(k int) (total, largest float64) {
 	s.hits = s.hits[:0]
 	for _, i := range s.members[k] {
 		claims, seen := s.drawers[i].claims, s.seen[i]
-		for from, to := 0, 0; from < len(seen); from = to {
+		var to int
+		for from := 0; from < len(seen); from = to {
 			loss := seen[from]
 			for to = from + 1; byEvent && to < len(seen) && claims[to].event == claims[from].event && claims[to].event != bulk; to++ {
 				loss += seen[to]

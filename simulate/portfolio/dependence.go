@@ -3,8 +3,6 @@ package portfolio
 import (
 	"context"
 	"slices"
-
-	"github.com/tailrace/tailrace/simulate/copula"
 )
 
 // arrangement is the order that dependence gives each line's years. Its zero value is independence.
@@ -13,13 +11,9 @@ type arrangement struct {
 	orders map[string][]int32
 }
 
-func joins(n copula.Node, name string) bool {
-	return n.Line == name || slices.ContainsFunc(n.Lines, func(child copula.Node) bool { return joins(child, name) })
-}
-
 // joint reports whether any two of the lines may depend on each other.
 func (b *book) joint(lines []int) bool {
-	return b.Dependence != nil && len(slices.DeleteFunc(slices.Clone(lines), func(i int) bool { return !joins(*b.Dependence, b.lines[i].Name) })) > 1
+	return b.Dependence != nil && len(slices.DeleteFunc(slices.Clone(lines), func(i int) bool { return !slices.Contains(b.Dependence.Names(), b.lines[i].Name) })) > 1
 }
 
 func (s *sampler) arrange(ctx context.Context, b *book, p plan) (arrangement, error) {

@@ -8,7 +8,6 @@ import (
 
 	"github.com/tailrace/tailrace/distributions"
 	"github.com/tailrace/tailrace/simulate/internal/check"
-	"github.com/tailrace/tailrace/simulate/risk"
 )
 
 // line is a Line with its laws built.
@@ -86,8 +85,6 @@ func paid(claim distributions.Severity, pays distributions.Payoff) distributions
 	}
 	return distributions.Paid(claim, pays)
 }
-
-func (l *line) moments() risk.Moments { return risk.FromCumulants(l.mean, l.variance, l.third) }
 
 // heavy reports whether the sample variance of the line's years has no variance of its own.
 func (l *line) heavy() bool { return l.tailIndex <= 4 }

@@ -29,7 +29,7 @@ func (e *evaluation) quote(r *simulate.Result, c *cover) price {
 	}
 	reinstated := e.reinstated(c)
 	p.premium = c.Premium.Quote(r, subject, risk.Cover{
-		Loss: loss, Limit: c.Terms.Limit, Premiums: reinstated.Affine(1, 1), Relief: func() simulate.Estimate { return e.relief(c) },
+		Loss: loss, Limit: c.Limit, Premiums: reinstated.Affine(1, 1), Relief: func() simulate.Estimate { return e.relief(c) },
 	})
 	if c.Reinstatement != nil {
 		p.reinstatements = risk.Product(p.premium, reinstated)
@@ -78,7 +78,7 @@ func (e *evaluation) addProbabilities(r *simulate.Result, c *cover) {
 		years := e.history.ledgers[c.ceded.Subject]
 		attaches, exhausts = risk.Frequency(years.sum, math.SmallestNonzeroFloat64), risk.Frequency(years.sum, almost*inYear)
 		if math.IsInf(inYear, 1) {
-			exhausts = risk.Frequency(years.largest, almost*c.Terms.Limit)
+			exhausts = risk.Frequency(years.largest, almost*c.Limit)
 		}
 	} else {
 		year, pays := e.views[c.ceded].year, c.ceded.form.pays
@@ -89,14 +89,14 @@ func (e *evaluation) addProbabilities(r *simulate.Result, c *cover) {
 		if math.IsInf(inYear, 1) {
 			parts, _ := e.compounds(c.ceded.form)
 			for _, p := range parts {
-				exhausts.Value += (1 - exhausts.Value) * p.Count.Thinned(p.Claim.Survival(almost*c.Terms.Limit)).Any()
+				exhausts.Value += (1 - exhausts.Value) * p.Count.Thinned(p.Claim.Survival(almost*c.Limit)).Any()
 			}
 		} else if inYear > 0 && pays.At(math.Inf(1)) >= almost*inYear {
 			exhausts = year.Reaches(pays[len(pays)-1].From)
 		}
 	}
 	r.Add(c.ceded.Subject, "attachment_probability", attaches)
-	if c.Terms.Limit > 0 && !math.IsInf(c.Terms.Limit, 1) {
+	if c.Limit > 0 && !math.IsInf(c.Limit, 1) {
 		r.Add(c.ceded.Subject, "exhaustion_probability", exhausts)
 	}
 }
