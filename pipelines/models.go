@@ -8,6 +8,7 @@ import (
 	"github.com/tailrace/tailrace/internal/config"
 	"github.com/tailrace/tailrace/simulate"
 	"github.com/tailrace/tailrace/simulate/lifecat"
+	"github.com/tailrace/tailrace/simulate/pandemic"
 	"github.com/tailrace/tailrace/simulate/portfolio"
 	"github.com/tailrace/tailrace/simulate/solvency"
 	"github.com/tailrace/tailrace/simulate/strickler"
@@ -16,6 +17,7 @@ import (
 // models is the registry of simulations, under the names that project files use.
 var models = map[string]model{
 	"life_cat_xl":      runner[lifecat.Config](lifecat.Run),
+	"pandemic_cover":   runner[pandemic.Config](pandemic.Run),
 	"portfolio":        runner[portfolio.Config](portfolio.Run),
 	"standard_formula": runner[solvency.Config](solvency.Run),
 	"strickler":        runner[strickler.Config](strickler.Run),
