@@ -37,20 +37,36 @@ func Run(ctx context.Context, scenarios []Config, opts simulate.Options) ([]simu
 		if err != nil {
 			return nil, err
 		}
-		for i, p := range plans {
-			e := &evaluation{book: books[i], opts: opts, memo: shared, views: map[*subject]*view{}}
-			if p.gross != nil {
-				if e.history, err = s.history(ctx, e.book, p); err != nil {
-					return nil, err
+		batch, err := s.evaluateAll(ctx, books, plans, shared)
+		if err != nil {
+			return nil, err
+		}
+		results = append(results, batch...)
+		books = books[len(plans):]
+	}
+	return results, nil
+}
+
+// evaluateAll evaluates the planned books in order, while the next one's years are being prepared.
+func (s *sampler) evaluateAll(ctx context.Context, books []*book, plans []plan, shared *memo) ([]simulate.Result, error) {
+	results := make([]simulate.Result, len(plans))
+	var ready *evaluation
+	for i := 0; i <= len(plans); i++ {
+		current := ready
+		err := years.Parallel(ctx, s.opts, 2, func(task int) (err error) {
+			switch {
+			case task == 0 && current != nil:
+				results[i-1], err = current.evaluate(ctx)
+			case task == 1 && i < len(plans):
+				if ready = (&evaluation{book: books[i], opts: s.opts, memo: shared, views: map[*subject]*view{}}); plans[i].gross != nil {
+					ready.history, err = s.history(ctx, books[i], plans[i])
 				}
 			}
-			result, err := e.evaluate(ctx)
-			if err != nil {
-				return nil, err
-			}
-			results = append(results, result)
+			return err
+		})
+		if err != nil {
+			return nil, err
 		}
-		books = books[len(plans):]
 	}
 	return results, nil
 }

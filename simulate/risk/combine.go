@@ -45,12 +45,14 @@ func Product(a, b simulate.Estimate) simulate.Estimate {
 // Frequency returns the share of the years that reach a loss. One that no year reaches may still
 // happen, so the error is never below one year's share.
 func Frequency(years []float64, loss float64) simulate.Estimate {
-	e := Mean(len(years), func(year int) float64 {
-		if years[year] >= loss {
-			return 1
+	reached := 0
+	for _, x := range years {
+		if x >= loss {
+			reached++
 		}
-		return 0
-	})
+	}
+	share := float64(reached) / float64(len(years))
+	e := sampled(share, share*(1-share), len(years))
 	e.Error = max(e.Error, 1/float64(len(years)))
 	return e
 }

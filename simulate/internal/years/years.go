@@ -92,7 +92,12 @@ func Parallel(ctx context.Context, opts simulate.Options, n int, work func(i int
 	var next atomic.Int64
 	group, ctx := errgroup.WithContext(ctx)
 	for range min(jobs, n) {
-		group.Go(func() error {
+		group.Go(func() (err error) {
+			defer func() { // a panic here would end the process, and not just the caller's stage
+				if cause := recover(); cause != nil {
+					err = fmt.Errorf("internal error: %v; please report it with the stage's settings", cause)
+				}
+			}()
 			for i := int(next.Add(1) - 1); i < n; i = int(next.Add(1) - 1) {
 				if err := ctx.Err(); err != nil {
 					return err
