@@ -19,7 +19,22 @@ func (m Metric) Label() string {
 
 // Headlines picks the few figures of the base scenario that a reader wants first.
 func Headlines(metrics []Metric) []Metric {
-	return slices.DeleteFunc(slices.Clone(metrics), func(m Metric) bool { return m.Scenario != BaseScenario || !m.IsHeadline() })
+	hasNet := map[string]bool{}
+	for _, m := range metrics {
+		if m.Scenario == BaseScenario && m.Subject == "total" && m.Basis == "net" {
+			hasNet[m.Simulation] = true
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(metrics), func(m Metric) bool {
+		if m.Scenario != BaseScenario {
+			return true
+		}
+		// These gross figures lead only where there are no net ones.
+		if m.Subject == "total" && m.Basis == "gross" && slices.Contains([]string{"scr", "premium", "ruin_probability"}, m.Metric) {
+			return hasNet[m.Simulation]
+		}
+		return !m.IsHeadline()
+	})
 }
 
 // IsHeadline reports whether the figure is among the few of its scenario that a reader wants first.
@@ -35,8 +50,12 @@ func (m Metric) IsHeadline() bool {
 		return ceded
 	case "scr", "roe", "solvency_ratio":
 		return total && m.Basis == "net"
-	case "premium_per_million":
+	case "premium_per_million", "markup", "capm_price", "highest_markup":
 		return true
+	case "ruin_probability", "expected_reserve":
+		return total && m.Basis == "gross"
+	case "tvar":
+		return m.Subject == "industry" && m.Level == 0.99
 	case "var":
 		return total && m.Level == 0.995
 	default:

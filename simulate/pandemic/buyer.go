@@ -21,7 +21,7 @@ func (b Buyer) wealth(y year, sample *Sample, share float64) cumulants {
 		})
 	}
 	w.variance += b.AssetsSD * b.AssetsSD
-	w.third += b.AssetsSkewness * math.Pow(b.AssetsSD, 3)
+	w.third += b.AssetsSkewness * b.AssetsSD * b.AssetsSD * b.AssetsSD
 	return w
 }
 
