@@ -146,3 +146,9 @@ func (r Refinement) finish(t *table.Table) (*table.Table, error) {
 		return fmt.Errorf("in row %d of the result, %s: %s", fault.Row+1, key, fault.Problem)
 	})
 }
+
+// Check validates a transform's derive and where, given the names of its other columns.
+func (r Refinement) Check(taken []string) error { return r.validate(taken) }
+
+// Refine applies derive and where to the whole result of a transform.
+func (r Refinement) Refine(t *table.Table) (*table.Table, error) { return r.finish(t) }

@@ -2,22 +2,48 @@ package pipelines
 
 import (
 	"context"
+	"maps"
+	"slices"
 
 	"github.com/tailrace/tailrace/ingest"
 	"github.com/tailrace/tailrace/internal/config"
 	"github.com/tailrace/tailrace/internal/lake"
 	"github.com/tailrace/tailrace/internal/table"
+	"github.com/tailrace/tailrace/pipelines/internal/markup"
 	"github.com/tailrace/tailrace/reports"
 )
 
 type transformTask struct{ transform ingest.Transform }
 
+// warner is a transform that may leave rows out, and says which.
+type warner interface {
+	ApplyAndWarn(name string, inputs []*table.Table) (*table.Table, []string, error)
+}
+
+var resultOps = map[string]func() resultOp{
+	"metrics":    func() resultOp { return &metricsOp{} },
+	"parameters": func() resultOp { return &parametersOp{} },
+	"predict":    func() resultOp { return &predictOp{} },
+}
+
 func declareTransform(s *stage) (task, []config.Problem) {
-	op, problems := s.choose("op", ingest.TransformOps())
+	ops := slices.AppendSeq(append(ingest.TransformOps(), "markup"), maps.Keys(resultOps))
+	slices.Sort(ops)
+	op, problems := s.choose("op", ops)
 	if problems != nil {
 		return nil, problems
 	}
-	transform, _ := ingest.NewTransform(op)
+	if create, ok := resultOps[op]; ok {
+		settings := create()
+		if problems := s.decode(settings); len(problems) > 0 {
+			return nil, problems
+		}
+		return resultTask{settings}, nil
+	}
+	transform, ok := ingest.NewTransform(op)
+	if !ok {
+		transform = &markup.Transform{}
+	}
 	return &transformTask{transform}, s.decode(transform)
 }
 
@@ -56,11 +82,23 @@ func (t *transformTask) execute(_ context.Context, r *run, s *step, draft *lake.
 		}
 		inputs = append(inputs, rows)
 	}
-	result, err := t.transform.Apply(s.name, inputs)
+	var result *table.Table
+	var warnings []string
+	var err error
+	if w, ok := t.transform.(warner); ok {
+		result, warnings, err = w.ApplyAndWarn(s.name, inputs)
+	} else {
+		result, err = t.transform.Apply(s.name, inputs)
+	}
 	if err != nil {
 		return nil, err
 	}
-	out := &output{Summary: reports.Count(int64(result.Len()), "row"), Fields: result.Fields()}
+	return storeTable(r, s, draft, result, warnings)
+}
+
+// storeTable writes a transform's result into the draft.
+func storeTable(r *run, s *step, draft *lake.Draft, result *table.Table, warnings []string) (out *output, err error) {
+	out = &output{Summary: reports.Count(int64(result.Len()), "row"), Fields: result.Fields(), Warnings: warnings}
 	if result.Len() == 0 {
 		out.Warnings = append(out.Warnings, "the table has no rows; check the inputs and where")
 	}
