@@ -7,20 +7,24 @@ import (
 
 	"github.com/tailrace/tailrace/internal/config"
 	"github.com/tailrace/tailrace/simulate"
+	"github.com/tailrace/tailrace/simulate/interruption"
 	"github.com/tailrace/tailrace/simulate/lifecat"
 	"github.com/tailrace/tailrace/simulate/pandemic"
 	"github.com/tailrace/tailrace/simulate/portfolio"
 	"github.com/tailrace/tailrace/simulate/solvency"
 	"github.com/tailrace/tailrace/simulate/strickler"
+	"github.com/tailrace/tailrace/simulate/surplus"
 )
 
 // models is the registry of simulations, under the names that project files use.
 var models = map[string]model{
-	"life_cat_xl":      runner[lifecat.Config](lifecat.Run),
-	"pandemic_cover":   runner[pandemic.Config](pandemic.Run),
-	"portfolio":        runner[portfolio.Config](portfolio.Run),
-	"standard_formula": runner[solvency.Config](solvency.Run),
-	"strickler":        runner[strickler.Config](strickler.Run),
+	"business_interruption": runner[interruption.Config](interruption.Run),
+	"life_cat_xl":           runner[lifecat.Config](lifecat.Run),
+	"pandemic_cover":        runner[pandemic.Config](pandemic.Run),
+	"portfolio":             runner[portfolio.Config](portfolio.Run),
+	"standard_formula":      runner[solvency.Config](solvency.Run),
+	"strickler":             runner[strickler.Config](strickler.Run),
+	"surplus":               runner[surplus.Config](surplus.Run),
 }
 
 // model hides the type of a simulation's settings.

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/bits"
 	"sync"
+
+	"github.com/tailrace/tailrace/simulate/internal/fourier"
 )
 
 // tilt damps what wraps around the transform by e^−tilt (Grübel and Hermesmeier 1999). Only the lower
@@ -12,7 +14,7 @@ const tilt = 20
 
 // plan holds what transforms of one size share.
 type plan struct {
-	fft fourier
+	fft fourier.Plan
 	// damping[k] is |z|^k, and offset[k] is z − 1 at frequency k.
 	damping, values            []float64
 	offset, claim, logs, pairs []complex128
@@ -26,7 +28,7 @@ func planFor(points int) *plan {
 	}
 	size := 2 * points
 	p := &plan{
-		fft: newFourier(points), pairs: make([]complex128, points), damping: make([]float64, points+1), values: make([]float64, size),
+		fft: fourier.New(points), pairs: make([]complex128, points), damping: make([]float64, points+1), values: make([]float64, size),
 		offset: make([]complex128, points+1), claim: make([]complex128, points+1), logs: make([]complex128, points+1),
 	}
 	for k := range p.offset {
@@ -55,7 +57,7 @@ func (y *Year) transform(g grid, first int, round func(part, grid) []float64) []
 				p.pairs[k/2] += complex(0, damped)
 			}
 		}
-		p.fft.forward(p.claim, p.pairs, (len(rounded)+1)/2)
+		p.fft.Forward(p.claim, p.pairs, (len(rounded)+1)/2)
 		for k, sum := range p.claim {
 			p.logs[k] += logGenerating(c.Count, p.offset[k]*sum)
 		}
@@ -63,7 +65,7 @@ func (y *Year) transform(g grid, first int, round func(part, grid) []float64) []
 	for k, log := range p.logs {
 		p.logs[k] = expm1(log)
 	}
-	p.fft.backward(p.values, p.logs, p.pairs)
+	p.fft.Backward(p.values, p.logs, p.pairs)
 	above, left := make([]float64, g.points), 0.0
 	for k := range above {
 		left -= p.values[k] * share / p.damping[k]

@@ -1,19 +1,21 @@
-package aggregate
+// Package fourier holds the fast transform of real values that lattice methods share. It knows no model.
+package fourier
 
 import (
 	"math"
 	"math/cmplx"
 )
 
-// fourier transforms 2n real values, packed in pairs as n complex ones, for n a power of two.
+// Plan transforms 2n real values, packed in pairs as n complex ones, for n a power of two.
 // Lattices spend most of their time here, and a general-length transform is much slower.
-type fourier struct {
+type Plan struct {
 	// roots[k] is e^(−πik/n).
 	roots, spare []complex128
 }
 
-func newFourier(n int) fourier {
-	f := fourier{make([]complex128, 2*n), make([]complex128, n)}
+// New returns a plan for n pairs. It is not safe for concurrent use.
+func New(n int) Plan {
+	f := Plan{make([]complex128, 2*n), make([]complex128, n)}
 	for k := range f.roots {
 		sin, cos := math.Sincos(-math.Pi * float64(k) / float64(n))
 		f.roots[k] = complex(cos, sin)
@@ -21,8 +23,8 @@ func newFourier(n int) fourier {
 	return f
 }
 
-// forward writes the coefficients 0 to n, and spoils pairs. Pairs from live on must be 0.
-func (f fourier) forward(coefficients, pairs []complex128, live int) {
+// Forward writes the coefficients 0 to n, and spoils pairs. Pairs from live on must be 0.
+func (f Plan) Forward(coefficients, pairs []complex128, live int) {
 	clear(f.spare)
 	z, n := f.stockham(pairs, live), len(pairs)
 	coefficients[0], coefficients[n] = complex(real(z[0])+imag(z[0]), 0), complex(real(z[0])-imag(z[0]), 0)
@@ -33,8 +35,8 @@ func (f fourier) forward(coefficients, pairs []complex128, live int) {
 	}
 }
 
-// backward writes 2n times the values that have the coefficients, and spoils pairs.
-func (f fourier) backward(values []float64, coefficients, pairs []complex128) {
+// Backward writes 2n times the values that have the coefficients, and spoils pairs.
+func (f Plan) Backward(values []float64, coefficients, pairs []complex128) {
 	n := len(pairs)
 	for k := range pairs {
 		a, b := cmplx.Conj(coefficients[k]), coefficients[n-k]
@@ -47,7 +49,7 @@ func (f fourier) backward(values []float64, coefficients, pairs []complex128) {
 
 // stockham is the self-sorting complex transform of radix 4. Its result lies in x or in f.spare.
 // Both must be 0 from live on: a claim often spans few points, and the early passes skip the rest.
-func (f fourier) stockham(x []complex128, live int) []complex128 {
+func (f Plan) stockham(x []complex128, live int) []complex128 {
 	y, quarter, stride := f.spare, len(x)/4, 1
 	for ; stride <= quarter; stride *= 4 {
 		x0, x1, x2, x3 := x[:quarter], x[quarter:][:quarter], x[2*quarter:][:quarter], x[3*quarter:][:quarter]
