@@ -3,6 +3,7 @@ package pipelines
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -83,4 +84,19 @@ func (p *Project) redactError(err error) error {
 		return nil
 	}
 	return &redactedError{p.redact(err.Error()), err}
+}
+
+// urlSecrets matches the user, password and query of a URL inside a JSON string.
+var urlSecrets = regexp.MustCompile(`(https?://)(?:[^/?#"]*@)?([^?#"]*)(?:[?#](?:[^"\\]|\\.)*)?"`)
+
+// publicJSON returns the project for the manifest. Besides the environment's values, it leaves out
+// what may be a credential written into a source: its headers, and a URL's user and query.
+func (p *Project) publicJSON() []byte {
+	root := p.root
+	for _, s := range p.stages {
+		if s.kind == Ingest && s.node.Get("headers") != nil {
+			root, _ = root.With(s.path, s.node.Without("headers")) // the path exists
+		}
+	}
+	return urlSecrets.ReplaceAll(root.PublicJSON(), []byte(`$1$2"`))
 }

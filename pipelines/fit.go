@@ -78,7 +78,7 @@ func (t *fitTask) connect(p *Project, s *stage) []config.Problem {
 }
 
 func (t *fitTask) input(r *run) fits.Input {
-	in := fits.Input{Jobs: r.opts.Jobs}
+	in := fits.Input{Jobs: r.opts.Jobs, AsOf: r.opts.AsOf}
 	if t.of != nil {
 		in.Of = t.of.task.(*fitTask).spec //nolint:errcheck // need has checked the kind
 	}

@@ -15,12 +15,27 @@ import (
 
 // Validate checks the stages' settings against the columns of the sources, and leaves nothing behind.
 // Faults of the project come in a *ProjectError; any other error is a source that cannot be read.
-func (p *Project) Validate(ctx context.Context) (err error) {
+func (p *Project) Validate(ctx context.Context) error {
+	return p.lookOn(Options{}, func(r *run) error {
+		if err := r.plan(ctx); err != nil {
+			return err
+		}
+		return r.failures()
+	})
+}
+
+// lookOn gives use a run that takes no lock and writes nothing to the lake.
+func (p *Project) lookOn(opts Options, use func(*run) error) (err error) {
+	selected, err := p.selection(opts)
+	if err != nil {
+		return err
+	}
 	store, err := lake.Open(p.lake)
 	if err != nil {
 		return p.redactError(err)
 	}
-	r := p.newRun(Options{}, store)
+	r := p.newRun(opts, store)
+	r.selected = selected
 	if r.downloads, err = os.MkdirTemp("", "tailrace-"); err != nil {
 		return err
 	}
@@ -29,10 +44,7 @@ func (p *Project) Validate(ctx context.Context) (err error) {
 			err = left
 		}
 	}()
-	if err := r.plan(ctx); err != nil {
-		return err
-	}
-	return r.failures()
+	return use(r)
 }
 
 // plan learns each source's columns, from the cache or the files, and tries every other stage's
@@ -41,9 +53,9 @@ func (r *run) plan(ctx context.Context) error {
 	var sources errgroup.Group
 	sources.SetLimit(r.opts.Jobs)
 	for _, s := range r.steps {
-		if source, ok := s.task.(*sourceTask); ok {
+		if s.kind == Ingest {
 			sources.Go(func() error {
-				r.attempt(s, func() error { return source.open(ctx, r, s) })
+				r.attempt(s, func() error { return r.persist(ctx, s, func(ctx context.Context) error { return r.prepare(ctx, s) }) })
 				return nil
 			})
 		}

@@ -38,6 +38,7 @@ type Project struct {
 	// stages are ordered so that each follows its inputs.
 	stages  []*stage
 	secrets []config.Secret
+	limits  limits
 }
 
 // projectFile is the top level of a project file. Each stage is decoded by its own kind.
@@ -45,6 +46,7 @@ type projectFile struct {
 	Lake        string       `yaml:"lake" doc:"The folder that results go to; lake by default."`
 	Seed        int64        `yaml:"seed" doc:"Selects the random numbers; 0 by default."`
 	Vars        *config.Node `yaml:"vars" doc:"Values that ${name} stands for."`
+	Limits      limits       `yaml:"limits" doc:"Time limits and retries of stages."`
 	Sources     *config.Node `yaml:"sources" doc:"Files to read into tables."`
 	Transforms  *config.Node `yaml:"transforms" doc:"Tables made from other tables."`
 	Fits        *config.Node `yaml:"fits" doc:"Models to fit to tables."`
@@ -65,6 +67,7 @@ func Load(settings Settings) (*Project, error) {
 	p.lake, p.seed = lakePath(settings, top.Lake), top.Seed
 	problems = append(problems, p.declareStages(top)...)
 	problems = append(problems, p.connectStages()...)
+	problems = append(problems, p.declareLimits(top.Limits)...)
 	if len(p.stages) == 0 && len(problems) == 0 {
 		problems = append(problems, config.Problem{Line: 1, Message: "the project has no stage; add sources or simulations, or start from: tailrace init DIR"})
 	}

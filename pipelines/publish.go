@@ -25,7 +25,7 @@ func (r *run) outcome(manifest *lake.Manifest) *Outcome {
 		record := lake.Stage{Name: s.name, Kind: string(s.kind), Key: s.key, Recipe: s.recipe, Output: s.product().SHA256, RowsRead: s.output.RowsRead}
 		record.Recipe.Inputs = nil
 		for i, input := range s.recipe.Inputs {
-			if i < len(s.output.InputRows) {
+			if i < len(s.output.InputRows) && s.kind == Ingest {
 				input.Rows = s.output.InputRows[i]
 			}
 			input.Name = r.redact(input.Name)
@@ -40,14 +40,14 @@ func (r *run) outcome(manifest *lake.Manifest) *Outcome {
 
 // results gathers every stage's rows of the result tables.
 func (r *run) results(summary lake.Summary) *reports.Rows {
-	rows := &reports.Rows{Run: []reports.Run{{StartedAt: summary.StartedAt, ProgramVersion: summary.ProgramVersion, Seed: summary.Seed}}}
+	rows := &reports.Rows{Run: []reports.Run{{StartedAt: summary.StartedAt, AsOf: r.opts.AsOf, ProgramVersion: summary.ProgramVersion, Seed: summary.Seed}}}
 	for _, stage := range r.stages {
 		s := r.steps[stage]
 		rows.Append(s.output.Rows)
 		rows.Stages = append(rows.Stages, reports.Stage{
 			Stage: s.name, Kind: string(s.kind), Inputs: strings.Join(stageNames(s.inputs), ","),
 			Status: string(s.Status), Reason: s.Reason, Summary: s.Summary, Seconds: reports.Number(s.Seconds),
-			Notes: strings.Join(s.Notes, "\n"),
+			Notes: strings.Join(s.Notes, "\n"), Stale: s.Stale,
 		})
 		for _, warning := range s.Warnings {
 			rows.Checks = append(rows.Checks, reports.Check{
@@ -84,8 +84,10 @@ func (r *run) publish(manifest *lake.Manifest, outcome *Outcome) error {
 	if err := r.writer.Publish(draft, manifest); err != nil {
 		return err
 	}
-	if err := r.writer.SetLatest(manifest.Run.ID); err != nil {
-		return err
+	if r.opts.AsOf.IsZero() {
+		if err := r.writer.SetLatest(manifest.Run.ID); err != nil {
+			return err
+		}
 	}
 	outcome.Published, outcome.Headlines = true, reports.Headlines(rows.Metrics)
 	return nil

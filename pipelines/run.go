@@ -1,6 +1,7 @@
 package pipelines
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -18,8 +19,13 @@ import (
 type Options struct {
 	// Jobs bounds the parallel work; 0 means one job for each core. It changes no result.
 	Jobs int
-	// Force runs every stage, cached or not.
+	// Selectors narrow the run to some stages: name, name+ (and what reads it), +name (and what it
+	// reads), or a kind. The others are carried over from the latest run.
+	Selectors []string
+	// Force runs the selected stages, cached or not.
 	Force bool
+	// AsOf, unless zero, is the last day whose rows are used. Such a run does not move latest.
+	AsOf time.Time
 	// OnProgress, if set, is told how far a long stage has come, and OnStage how each one ended.
 	// No two calls overlap.
 	OnProgress func(stage string, done, total int64)
@@ -36,6 +42,10 @@ const (
 	Failed Status = "failed"
 	// Skipped is a stage whose input failed.
 	Skipped Status = "skipped"
+	// Carried is a stale stage that was not selected, and keeps its output from the latest run.
+	Carried Status = "carried"
+	// Stale is a stage that a run would compute.
+	Stale Status = "stale"
 )
 
 // Report says how one stage ended.
@@ -47,6 +57,8 @@ type Report struct {
 	Reason  string  `json:"reason,omitempty"`
 	Summary string  `json:"summary,omitempty"`
 	Seconds float64 `json:"seconds"`
+	// Stale is set on a carried stage, and on whatever reads one.
+	Stale bool `json:"stale,omitempty"`
 	// Notes say what a source skipped.
 	Notes    []string `json:"notes,omitempty"`
 	Warnings []string `json:"warnings,omitempty"`
@@ -85,6 +97,8 @@ type run struct {
 	// previous holds the stages of the latest run, by name.
 	previous  map[string]lake.Stage
 	observers sync.Mutex
+	// selected is nil when every stage is.
+	selected map[*stage]bool
 }
 
 func (p *Project) newRun(opts Options, store *lake.Lake) *run {
@@ -106,16 +120,20 @@ func (p *Project) newRun(opts Options, store *lake.Lake) *run {
 // Run runs the stale stages and publishes a whole run, or nothing. The outcome is nil only if no
 // run began. The error is a *ProjectError where a stage's settings do not suit its tables.
 func (p *Project) Run(ctx context.Context, opts Options) (outcome *Outcome, err error) {
+	selected, err := p.selection(opts)
+	if err != nil {
+		return nil, err
+	}
 	writer, err := lake.Lock(p.lake)
 	if err != nil {
 		return nil, p.redactError(err)
 	}
 	defer func() { err = p.redactError(errors.Join(err, writer.Unlock())) }()
 	r := p.newRun(opts, writer.Lake)
-	r.writer, r.downloads = writer, writer.Downloads()
-	manifest := &lake.Manifest{Project: p.root.PublicJSON(), Run: lake.Summary{
+	r.writer, r.downloads, r.selected = writer, writer.Downloads(), selected
+	manifest := &lake.Manifest{Project: p.publicJSON(), Run: lake.Summary{
 		ID: writer.NewRunID(r.started), Status: lake.Unfinished, StartedAt: r.started.Truncate(time.Microsecond),
-		ProgramVersion: build.Version(), Platform: runtime.GOOS + "/" + runtime.GOARCH, Seed: p.seed,
+		ProgramVersion: build.Version(), Platform: runtime.GOOS + "/" + runtime.GOARCH, Seed: p.seed, AsOf: r.asOf(),
 	}}
 	if err := writer.Record(manifest); err != nil {
 		return nil, err
@@ -145,11 +163,12 @@ func (r *run) executeAll(ctx context.Context) error {
 				if <-r.steps[input].done; r.steps[input].output == nil && s.Status == "" {
 					s.Status, s.Reason = Skipped, "needs "+input.name
 				}
+				s.Stale = s.Stale || r.steps[input].Stale
 			}
 			if s.Status == "" {
 				slots <- struct{}{}
 				defer func() { <-slots }()
-				r.attempt(s, func() error { return r.execute(ctx, s) })
+				r.attempt(s, func() error { return r.persist(ctx, s, func(ctx context.Context) error { return r.execute(ctx, s) }) })
 			}
 			if ctx.Err() == nil {
 				r.observe(func() { r.opts.OnStage(s.Report) }, r.opts.OnStage != nil)
@@ -194,7 +213,7 @@ func (r *run) execute(ctx context.Context, s *step) error {
 		return err
 	}
 	if s.key == "" {
-		if err := r.lookUp(s); err != nil || s.Status == Cached {
+		if err := r.prepare(ctx, s); err != nil || s.output != nil {
 			return err
 		}
 	}
@@ -203,7 +222,7 @@ func (r *run) execute(ctx context.Context, s *step) error {
 		return err
 	}
 	out, err := s.task.execute(ctx, r, s, draft)
-	if err != nil {
+	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return err
 	}
 	for _, texts := range [][]string{out.Notes, out.Warnings} {

@@ -2,6 +2,7 @@ package pipelines
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -13,7 +14,16 @@ import (
 	"github.com/tailrace/tailrace/reports"
 )
 
-type sourceTask struct{ source ingest.Source }
+type sourceTask struct{ sourceSettings }
+
+type sourceSettings struct {
+	Source  ingest.Source `yaml:",inline"`
+	DatedBy string        `yaml:"dated_by" doc:"The date or year column by which --as-of leaves later rows out."`
+}
+
+func (s sourceSettings) Validate() error { return s.Source.Validate() }
+
+var errChanged = errors.New("changed while it was read; run again once it is complete")
 
 // openedSource is a source whose columns are known, and whose rows are yet to be read.
 type openedSource struct {
@@ -25,16 +35,29 @@ type openedSource struct {
 
 func declareSource(s *stage) (task, []config.Problem) {
 	t := &sourceTask{}
-	return t, s.decode(&t.source)
+	return t, s.decode(&t.sourceSettings)
 }
 
 func (*sourceTask) connect(*Project, *stage) []config.Problem { return nil }
 
-func (*sourceTask) check(*run, *step) error { return nil }
+func (t *sourceTask) check(r *run, s *step) error {
+	columns := r.emptyTable(s.stage)
+	if t.DatedBy == "" || columns == nil {
+		return nil
+	}
+	c, err := columns.Column(t.DatedBy)
+	if err == nil && !c.Type.Temporal() && c.Type != table.Integer {
+		err = c.WrongType("a date or a year")
+	}
+	if err != nil {
+		return fmt.Errorf("dated_by: %w", err)
+	}
+	return nil
+}
 
-// open hashes the files. It never trusts their times, because a restored file keeps an old one.
-func (t *sourceTask) open(ctx context.Context, r *run, s *step) error {
-	files, err := t.source.Files(ctx, filepath.Dir(r.file), filepath.Join(r.downloads, s.name))
+// hash finds and hashes the files. It never trusts their times, because a restored file keeps an old one.
+func (t *sourceTask) hash(ctx context.Context, r *run, s *step) error {
+	files, err := t.Source.Files(ctx, filepath.Dir(r.file), filepath.Join(r.downloads, s.name))
 	if err != nil {
 		return fmt.Errorf("%s:%d: %w", r.file, s.node.LineOf("path"), err)
 	}
@@ -50,15 +73,18 @@ func (t *sourceTask) open(ctx context.Context, r *run, s *step) error {
 		}
 		opened.hashed, s.recipe.Inputs = append(opened.hashed, info), append(s.recipe.Inputs, lake.File{Name: f.Name, SHA256: sum})
 	}
-	s.recipe.Year = r.started.Year()
-	if err := r.lookUp(s); err != nil || s.Status == Cached {
-		return err
-	}
-	opened.reader, err = t.source.Open(ctx, s.name, files, ingest.Options{Jobs: r.opts.Jobs, Now: r.started, Progress: r.progress(s)})
+	s.recipe.Year, s.opened = r.started.Year(), opened
+	return nil
+}
+
+// open settles the columns of files that have been hashed.
+func (t *sourceTask) open(ctx context.Context, r *run, s *step) (err error) {
+	opened := s.opened
+	opened.reader, err = t.Source.Open(ctx, s.name, opened.files, ingest.Options{Jobs: r.opts.Jobs, Now: r.started, Progress: r.progress(s)})
 	if err != nil {
 		return opened.unlessChanged(err)
 	}
-	s.opened, s.fields = opened, opened.reader.Fields()
+	s.fields = opened.reader.Fields()
 	return nil
 }
 
@@ -67,18 +93,19 @@ func (o *openedSource) unlessChanged(err error) error {
 	for i, f := range o.files {
 		was := o.hashed[i]
 		if is, gone := os.Stat(f.Path); gone != nil || !os.SameFile(was, is) || was.Size() != is.Size() || !was.ModTime().Equal(is.ModTime()) {
-			return fmt.Errorf("%s changed while it was read; run again once it is complete", f.Name)
+			return fmt.Errorf("%s %w", f.Name, errChanged)
 		}
 	}
 	return err
 }
 
-func (*sourceTask) execute(ctx context.Context, r *run, s *step, draft *lake.Draft) (*output, error) {
+func (t *sourceTask) execute(ctx context.Context, r *run, s *step, draft *lake.Draft) (*output, error) {
 	var report ingest.Report
 	var kept lake.File
+	until := &cutOff{column: t.DatedBy, day: r.opts.AsOf}
 	rejects, err := r.writeRejects(s, draft, func(reject func(ingest.Reject) error) (err error) {
 		kept, err = draft.WriteTable(s.name, r.opts.Jobs, func(sink table.Sink) (err error) {
-			report, err = s.opened.reader.Read(ctx, sink, reject)
+			report, err = s.opened.reader.Read(ctx, until.before(sink), reject)
 			return err
 		})
 		return err
@@ -86,6 +113,7 @@ func (*sourceTask) execute(ctx context.Context, r *run, s *step, draft *lake.Dra
 	if err := s.opened.unlessChanged(err); err != nil {
 		return nil, err
 	}
+	until.account(&report)
 	rows := map[string]int64{}
 	for _, f := range report.Files {
 		rows[f.Name] += f.Rows

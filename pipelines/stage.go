@@ -96,7 +96,7 @@ func (p *Project) declareStages(top projectFile) []config.Problem {
 		{"fits", top.Fits, Calibrate, declareFit},
 		{"simulations", top.Simulations, Simulate, declareSimulation},
 	}
-	reserved := append(reports.TableNames(), string(Ingest), string(Transform), string(Calibrate), string(Simulate))
+	reserved := append(reports.TableNames(), kinds...)
 	taken := map[string]*stage{} // in lower case, because names become files on systems that ignore case
 	var problems []config.Problem
 	for _, section := range sections {

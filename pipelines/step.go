@@ -69,12 +69,18 @@ func (r *run) lookUp(s *step) error {
 	if s.kind == Simulate {
 		s.recipe.Seed = &r.seed
 	}
+	if s.kind == Ingest || s.kind == Calibrate { // the other kinds see the date only through these
+		s.recipe.AsOf = r.asOf()
+	}
 	recipe, err := json.Marshal(s.recipe)
 	if err != nil {
 		return err
 	}
 	s.key = lake.Hash(append([]byte(s.path), recipe...))
-	if r.opts.Force {
+	if r.previous[s.name].Key != s.key && r.carry(s, r.whyStale(s)) {
+		return nil
+	}
+	if r.opts.Force && r.selects(s) {
 		s.Reason = "forced"
 		return nil
 	}
@@ -82,6 +88,8 @@ func (r *run) lookUp(s *step) error {
 	switch {
 	case damage != nil:
 		s.Reason = damage.Error()
+	case entry == nil && !r.selects(s):
+		s.Reason = "not selected, but needed for a complete run"
 	case entry == nil:
 		s.Reason = r.whyStale(s)
 	default:
@@ -124,6 +132,9 @@ func (r *run) whyStale(s *step) string {
 	}
 	if was.Year != is.Year {
 		changed = append(changed, "the year")
+	}
+	if was.AsOf != is.AsOf {
+		changed = append(changed, "the as-of date")
 	}
 	if was.Build != is.Build {
 		changed = append(changed, "the program")

@@ -140,7 +140,8 @@ type Stage struct {
 	Stage   string `json:"stage" doc:"The stage's name."`
 	Kind    string `json:"kind" doc:"ingest, transform, calibrate or simulate."`
 	Inputs  string `json:"inputs" doc:"The stages that it reads, joined with commas."`
-	Status  string `json:"status" doc:"ran or cached."`
+	Status  string `json:"status" doc:"ran, cached, or carried over from the run before."`
+	Stale   bool   `json:"stale" doc:"Whether it was carried over out of date, or reads a stage that was."`
 	Reason  string `json:"reason" doc:"Why it ran."`
 	Summary string `json:"summary" doc:"Its result in one line."`
 	Seconds Number `json:"seconds" doc:"How long it took in this run."`

@@ -110,7 +110,7 @@ func newRootCommand(g *globalOptions) *cobra.Command {
 	flags.StringVar(&g.Lake, "lake", "", "the lake's `folder`, in place of the project's")
 	flags.StringArrayVar(&g.Vars, "var", nil, "replace a var, as `name=value`")
 	flags.BoolVar(&g.json, "json", false, "print results as JSON")
-	root.AddCommand(newInitCommand(g), newInspectCommand(g), newValidateCommand(g), newRunCommand(g), newShowCommand(g), newRunsCommand(g))
+	root.AddCommand(newInitCommand(g), newInspectCommand(g), newValidateCommand(g), newRunCommand(g), newStatusCommand(g), newShowCommand(g), newRunsCommand(g))
 	return root
 }
 

@@ -15,50 +15,88 @@ import (
 
 const mostJobs = 1024
 
+type runOptions struct {
+	pipelines.Options
+	dryRun      bool
+	asOf, every string
+}
+
 func newRunCommand(g *globalOptions) *cobra.Command {
-	var opts pipelines.Options
+	var opts runOptions
 	command := &cobra.Command{
-		Use:   "run",
+		Use:   "run [SELECTOR…]",
 		Short: "Run the stale stages and publish the results",
-		Args:  cobra.NoArgs,
-		RunE: func(command *cobra.Command, _ []string) error {
+		Long: "Run the stale stages and publish the results. A selector is a stage's name, name+ (and what reads it),\n" +
+			"+name (and what it reads), or a kind: ingest, transform, calibrate, simulate. Other stages are carried over.",
+		RunE: func(command *cobra.Command, selectors []string) error {
+			opts.Selectors = selectors
 			return runRun(command.Context(), g, opts)
 		},
 	}
 	flags := command.Flags()
 	flags.IntVar(&opts.Jobs, "jobs", 0, "the most parallel jobs; one for each core by default")
-	flags.BoolVar(&opts.Force, "force", false, "run the stages even if they are cached")
+	flags.BoolVar(&opts.Force, "force", false, "run the selected stages even if they are cached")
+	flags.BoolVar(&opts.dryRun, "dry-run", false, "say what would run and why, and write nothing")
 	flags.StringArrayVar(&g.Sets, "set", nil, "replace a setting for this run, as `path=value`")
+	flags.StringVar(&opts.asOf, "as-of", "", "use only the rows up to a `date`, or backfill FROM..TO; latest does not move")
+	flags.StringVar(&opts.every, "every", "day", "the step of a backfill: day, week, month or year")
 	return command
 }
 
-func runRun(ctx context.Context, g *globalOptions, opts pipelines.Options) error {
+func runRun(ctx context.Context, g *globalOptions, opts runOptions) error {
 	if opts.Jobs < 0 || opts.Jobs > mostJobs {
 		return usagef("--jobs must be from 1 to %d, not %d", mostJobs, opts.Jobs)
+	}
+	dates, err := backfillDates(opts.asOf, opts.every)
+	if err != nil {
+		return err
 	}
 	project, err := pipelines.Load(g.Settings)
 	if err != nil {
 		return err
 	}
+	var failures []error
+	for _, opts.AsOf = range dates {
+		if opts.dryRun {
+			err = printStatus(ctx, g, project, opts.Options, "table")
+		} else {
+			_, err = runOnce(ctx, g, project, opts.Options)
+		}
+		// A date that has too few rows is no reason to leave out the later ones.
+		if failures = append(failures, err); ctx.Err() != nil || err != nil && exitCode(err) != exitFailed {
+			break
+		}
+	}
+	return errors.Join(failures...)
+}
+
+// runOnce runs the project and prints what came of it.
+func runOnce(ctx context.Context, g *globalOptions, project *pipelines.Project, opts pipelines.Options) (*pipelines.Outcome, error) {
 	display := newDisplay(g.stderr, project.Stages())
 	opts.OnProgress, opts.OnStage = display.progress, display.stageEnded
 	outcome, err := project.Run(ctx, opts)
 	display.clear()
 	switch {
 	case outcome == nil:
-		return err
+		return nil, err
 	case g.json:
-		return errors.Join(err, g.printJSON(struct {
+		return outcome, errors.Join(err, g.printJSON(struct {
 			*pipelines.Outcome
 			Errors []string `json:"errors,omitempty"`
 		}{outcome, errorLines(err)}))
 	case !outcome.Published:
-		return fmt.Errorf("%w\nrun %s failed; nothing was published", err, outcome.RunID)
+		return outcome, fmt.Errorf("%w\nrun %s%s failed; nothing was published", err, outcome.RunID, asOfPhrase(opts.AsOf))
 	}
 	if headlines := reports.HeadlineText(outcome.Headlines); headlines != "" {
 		fmt.Fprint(g.stdout, "\n", headlines, "\n")
 	}
-	fmt.Fprintf(g.stdout, "published %s: %d ran, %d cached → %s\n", outcome.RunID,
-		outcome.Count(pipelines.Ran), outcome.Count(pipelines.Cached), filepath.Join(project.Lake(), lake.Latest))
-	return err
+	counts, folder := fmt.Sprintf("%d ran, %d cached", outcome.Count(pipelines.Ran), outcome.Count(pipelines.Cached)), lake.Latest
+	if carried := outcome.Count(pipelines.Carried); carried > 0 {
+		counts += fmt.Sprintf(", %d carried over stale", carried)
+	}
+	if !opts.AsOf.IsZero() {
+		folder = filepath.Join("runs", outcome.RunID)
+	}
+	fmt.Fprintf(g.stdout, "published %s%s: %s → %s\n", outcome.RunID, asOfPhrase(opts.AsOf), counts, filepath.Join(project.Lake(), folder))
+	return outcome, err
 }

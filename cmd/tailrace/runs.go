@@ -15,6 +15,7 @@ type runRow struct {
 	Status    string    `json:"status"`
 	Latest    bool      `json:"latest"`
 	StartedAt time.Time `json:"started_at"`
+	AsOf      string    `json:"as_of"`
 	Seconds   float64   `json:"seconds"`
 	Ran       int       `json:"ran"`
 	Cached    int       `json:"cached"`
@@ -52,7 +53,7 @@ func runRuns(g *globalOptions, format string) error {
 	for i, r := range runs {
 		firstError, _, _ := strings.Cut(r.Error, "\n")
 		rows[i] = runRow{
-			RunID: r.ID, Status: string(r.Status), Latest: r.ID == latest, StartedAt: r.StartedAt.Truncate(time.Second),
+			RunID: r.ID, Status: string(r.Status), Latest: r.ID == latest, AsOf: r.AsOf, StartedAt: r.StartedAt.Truncate(time.Second),
 			Seconds: math.Round(r.Seconds*100) / 100, Ran: r.Ran, Cached: r.Cached, Warnings: r.Warnings, Error: firstError,
 		}
 	}

@@ -19,6 +19,7 @@ sources:
     path: data/synthetic-group-accidents.csv
   fires:
     path: data/synthetic-fires.csv # point this at your own claims
+    dated_by: date # try: tailrace run --as-of 2020-06-30
     columns: # optional: keep, rename and type columns
       date: {from: Date, type: date}
       loss: {from: Loss, type: number}

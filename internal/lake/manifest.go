@@ -41,9 +41,11 @@ type Summary struct {
 	ProgramVersion string    `json:"program_version"`
 	Platform       string    `json:"platform"`
 	Seed           int64     `json:"seed"`
-	Ran            int       `json:"ran"`
-	Cached         int       `json:"cached"`
-	Warnings       int       `json:"warnings"`
+	// AsOf is the date of a backfill; empty for an ordinary run.
+	AsOf     string `json:"as_of,omitempty"`
+	Ran      int    `json:"ran"`
+	Cached   int    `json:"cached"`
+	Warnings int    `json:"warnings"`
 }
 
 // Stage records one stage of a run.
@@ -68,6 +70,7 @@ type Recipe struct {
 	Seed   *int64 `json:"seed,omitempty"`
 	// Year is the current year, which decides the century of a source's two-digit years.
 	Year  int    `json:"year,omitempty"`
+	AsOf  string `json:"as_of,omitempty"`
 	Build string `json:"build"`
 }
 
