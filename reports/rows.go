@@ -151,9 +151,21 @@ type Stage struct {
 // Change is a row of changes.
 type Change struct {
 	PreviousRunID string `json:"previous_run_id" doc:"The run compared with."`
-	Kind          string `json:"kind" doc:"What sort of thing moved."`
-	Stage         string `json:"stage" doc:"The stage that it belongs to."`
-	Item          string `json:"item" doc:"What moved."`
-	Before        Number `json:"before" doc:"Its value in the previous run."`
-	After         Number `json:"after" doc:"Its value in this run."`
+	Kind          string `json:"kind" doc:"input, setting, parameter, metric, or attribution for one part of a metric's move."`
+	Stage         string `json:"stage" doc:"The stage that it belongs to; empty for the whole project."`
+	Item          string `json:"item" doc:"The file, the setting's dotted key, the parameter, or the metric with its level."`
+	Scenario      string `json:"scenario" doc:"The scenario of a metric."`
+	Subject       string `json:"subject" doc:"The subject of a metric, or the group of a parameter."`
+	Basis         string `json:"basis" doc:"The basis of a metric."`
+	Metric        string `json:"metric" doc:"The name of a metric."`
+	Level         Number `json:"level" doc:"The probability of a var or tvar; otherwise null."`
+	Before        Number `json:"before" doc:"The figure, or an input's rows, in the previous run; for a part, before its step."`
+	After         Number `json:"after" doc:"The same in this run; for a part, after its step."`
+	BeforeText    string `json:"before_text" doc:"A setting's value or an input's hash in the previous run."`
+	AfterText     string `json:"after_text" doc:"The same in this run."`
+	Cause         string `json:"cause" doc:"What a part is due to: program, fit NAME, table NAME, setting KEY or seed; several are joined with +."`
+	Step          int64  `json:"step" doc:"A part's place in the order, from 1; 0 in other rows."`
+	Move          Number `json:"move" doc:"After less before."`
+	Noise         Number `json:"noise" doc:"The numerical error of a metric's move: the root of the sum of both runs' squared errors."`
+	Verdict       string `json:"verdict" doc:"added, removed or changed; for a metric with both values, real, noise, or unknown where an error is null."`
 }
