@@ -82,7 +82,7 @@ func (r *run) plan(ctx context.Context) error {
 			}
 		}
 	}
-	if len(problems) > 0 {
+	if problems = append(problems, r.planChecks()...); len(problems) > 0 {
 		return r.fault(problems)
 	}
 	return nil

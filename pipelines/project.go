@@ -38,6 +38,7 @@ type Project struct {
 	// stages are ordered so that each follows its inputs.
 	stages  []*stage
 	secrets []config.Secret
+	checks  []*publishCheck
 	limits  limits
 }
 
@@ -51,6 +52,7 @@ type projectFile struct {
 	Transforms  *config.Node `yaml:"transforms" doc:"Tables made from other tables."`
 	Fits        *config.Node `yaml:"fits" doc:"Models to fit to tables."`
 	Simulations *config.Node `yaml:"simulations" doc:"Losses, prices and capital to compute."`
+	Checks      *config.Node `yaml:"checks" doc:"What must hold before a run is published."`
 }
 
 const defaultLake = "lake"
@@ -67,6 +69,7 @@ func Load(settings Settings) (*Project, error) {
 	p.lake, p.seed = lakePath(settings, top.Lake), top.Seed
 	problems = append(problems, p.declareStages(top)...)
 	problems = append(problems, p.connectStages()...)
+	problems = append(problems, p.declareChecks(top.Checks)...)
 	problems = append(problems, p.declareLimits(top.Limits)...)
 	if len(p.stages) == 0 && len(problems) == 0 {
 		problems = append(problems, config.Problem{Line: 1, Message: "the project has no stage; add sources or simulations, or start from: tailrace init DIR"})

@@ -64,6 +64,7 @@ func (r *run) publish(manifest *lake.Manifest, outcome *Outcome) error {
 		return err
 	}
 	rows := r.results(manifest.Run)
+	rows.Checks = append(rows.Checks, outcome.Checks...)
 	for _, t := range rows.Tables(manifest.Run.ID) {
 		fill := writing(t)
 		if t.Name == rejectsTable {

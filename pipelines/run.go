@@ -26,6 +26,8 @@ type Options struct {
 	Force bool
 	// AsOf, unless zero, is the last day whose rows are used. Such a run does not move latest.
 	AsOf time.Time
+	// Accept names checks whose failure is recorded as accepted, and blocks nothing.
+	Accept []string
 	// OnProgress, if set, is told how far a long stage has come, and OnStage how each one ended.
 	// No two calls overlap.
 	OnProgress func(stage string, done, total int64)
@@ -71,6 +73,8 @@ type Outcome struct {
 	Published bool             `json:"published"`
 	Stages    []Report         `json:"stages"`
 	Headlines []reports.Metric `json:"headlines"`
+	// Checks holds what the checks found. A warning has the severity warn and the outcome CheckFailed.
+	Checks []reports.Check `json:"checks,omitempty"`
 }
 
 // Count returns the number of stages that ended with the status.
@@ -99,6 +103,8 @@ type run struct {
 	observers sync.Mutex
 	// selected is nil when every stage is.
 	selected map[*stage]bool
+	// baseline is the latest run, once a check has compared with it.
+	baseline *lake.Run
 }
 
 func (p *Project) newRun(opts Options, store *lake.Lake) *run {
@@ -120,6 +126,9 @@ func (p *Project) newRun(opts Options, store *lake.Lake) *run {
 // Run runs the stale stages and publishes a whole run, or nothing. The outcome is nil only if no
 // run began. The error is a *ProjectError where a stage's settings do not suit its tables.
 func (p *Project) Run(ctx context.Context, opts Options) (outcome *Outcome, err error) {
+	if err := p.acceptable(opts.Accept); err != nil {
+		return nil, err
+	}
 	selected, err := p.selection(opts)
 	if err != nil {
 		return nil, err
@@ -142,6 +151,9 @@ func (p *Project) Run(ctx context.Context, opts Options) (outcome *Outcome, err 
 		err = r.executeAll(ctx)
 	}
 	outcome = r.outcome(manifest)
+	if err == nil {
+		err = r.runChecks(ctx, manifest, outcome)
+	}
 	if err == nil {
 		err = r.publish(manifest, outcome)
 	}

@@ -130,7 +130,7 @@ type Check struct {
 	Check    string `json:"check" doc:"The check's name; warning for a stage's own warning."`
 	Stage    string `json:"stage" doc:"The stage that it looks at."`
 	Severity string `json:"severity" doc:"warn or error."`
-	Outcome  string `json:"outcome" doc:"passed or failed."`
+	Outcome  string `json:"outcome" doc:"passed, failed, accepted or skipped."`
 	Value    Number `json:"value" doc:"The figure that was checked."`
 	Message  string `json:"message" doc:"What was found."`
 }

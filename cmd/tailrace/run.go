@@ -36,6 +36,7 @@ func newRunCommand(g *globalOptions) *cobra.Command {
 	flags := command.Flags()
 	flags.IntVar(&opts.Jobs, "jobs", 0, "the most parallel jobs; one for each core by default")
 	flags.BoolVar(&opts.Force, "force", false, "run the selected stages even if they are cached")
+	flags.StringArrayVar(&opts.Accept, "accept", nil, "publish although this `check` fails, and record that")
 	flags.BoolVar(&opts.dryRun, "dry-run", false, "say what would run and why, and write nothing")
 	flags.StringArrayVar(&g.Sets, "set", nil, "replace a setting for this run, as `path=value`")
 	flags.StringVar(&opts.asOf, "as-of", "", "use only the rows up to a `date`, or backfill FROM..TO; latest does not move")
@@ -76,6 +77,7 @@ func runOnce(ctx context.Context, g *globalOptions, project *pipelines.Project, 
 	opts.OnProgress, opts.OnStage = display.progress, display.stageEnded
 	outcome, err := project.Run(ctx, opts)
 	display.clear()
+	display.checksEnded(outcome)
 	switch {
 	case outcome == nil:
 		return nil, err

@@ -70,3 +70,8 @@ simulations:
     scenarios: # each replaces some settings, and is priced beside the base
       wider: {treaties.layer.limit: 90}
       inflated: {inflation: 0.1}
+
+# Checks run before publishing. A failed one keeps lake/latest as it was, unless it only warns.
+checks:
+  fires_whole: {type: rows, table: fires, min: 1, max_move: 0.5} # stops a truncated file; for a real jump: --accept fires_whole
+  finite_mean: {type: parameter, fit: fire_size, parameter: shape, max: 1, severity: warn} # past 1, the mean loss is infinite

@@ -29,6 +29,7 @@ type Manifest struct {
 	Project json.RawMessage `json:"project"`
 	Stages  []Stage         `json:"stages"`
 	Outputs []File          `json:"outputs"`
+	Checks  []Check         `json:"checks,omitempty"`
 }
 
 // Summary is the head of a manifest.
@@ -59,6 +60,15 @@ type Stage struct {
 	Output string `json:"output"`
 	// Rows counts the rows that a source read, before any filter.
 	RowsRead int64 `json:"rows_read,omitempty"`
+}
+
+// Check records one finding of a check: passed, failed, accepted or skipped.
+type Check struct {
+	Name     string `json:"check"`
+	Stage    string `json:"stage"`
+	Severity string `json:"severity"`
+	Outcome  string `json:"outcome"`
+	Message  string `json:"message"`
 }
 
 // Recipe is everything that can change a stage's output.
