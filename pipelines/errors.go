@@ -92,7 +92,7 @@ var urlSecrets = regexp.MustCompile(`(https?://)(?:[^/?#"]*@)?([^?#"]*)(?:[?#](?
 // publicJSON returns the project for the manifest. Besides the environment's values, it leaves out
 // what may be a credential written into a source: its headers, and a URL's user and query.
 func (p *Project) publicJSON() []byte {
-	root := p.root
+	root := p.root.Without("notify") // a webhook's whole URL is its credential
 	for _, s := range p.stages {
 		if s.kind == Ingest && s.node.Get("headers") != nil {
 			root, _ = root.With(s.path, s.node.Without("headers")) // the path exists

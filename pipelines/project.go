@@ -15,6 +15,8 @@ import (
 
 	"github.com/tailrace/tailrace/internal/config"
 	"github.com/tailrace/tailrace/internal/suggest"
+	"github.com/tailrace/tailrace/pipelines/notify"
+	"github.com/tailrace/tailrace/pipelines/schedule"
 )
 
 // Settings says where a project is and what the command line changes in it.
@@ -36,23 +38,27 @@ type Project struct {
 	lake string
 	seed int64
 	// stages are ordered so that each follows its inputs.
-	stages  []*stage
-	secrets []config.Secret
-	checks  []*publishCheck
-	limits  limits
+	stages   []*stage
+	secrets  []config.Secret
+	schedule *schedule.Settings
+	notify   *notify.Settings
+	checks   []*publishCheck
+	limits   limits
 }
 
 // projectFile is the top level of a project file. Each stage is decoded by its own kind.
 type projectFile struct {
-	Lake        string       `yaml:"lake" doc:"The folder that results go to; lake by default."`
-	Seed        int64        `yaml:"seed" doc:"Selects the random numbers; 0 by default."`
-	Vars        *config.Node `yaml:"vars" doc:"Values that ${name} stands for."`
-	Limits      limits       `yaml:"limits" doc:"Time limits and retries of stages."`
-	Sources     *config.Node `yaml:"sources" doc:"Files to read into tables."`
-	Transforms  *config.Node `yaml:"transforms" doc:"Tables made from other tables."`
-	Fits        *config.Node `yaml:"fits" doc:"Models to fit to tables."`
-	Simulations *config.Node `yaml:"simulations" doc:"Losses, prices and capital to compute."`
-	Checks      *config.Node `yaml:"checks" doc:"What must hold before a run is published."`
+	Lake        string             `yaml:"lake" doc:"The folder that results go to; lake by default."`
+	Seed        int64              `yaml:"seed" doc:"Selects the random numbers; 0 by default."`
+	Vars        *config.Node       `yaml:"vars" doc:"Values that ${name} stands for."`
+	Limits      limits             `yaml:"limits" doc:"Time limits and retries of stages."`
+	Schedule    *schedule.Settings `yaml:"schedule" doc:"When tailrace schedule runs the project."`
+	Notify      *notify.Settings   `yaml:"notify" doc:"Where to report how a run ended."`
+	Sources     *config.Node       `yaml:"sources" doc:"Files to read into tables."`
+	Transforms  *config.Node       `yaml:"transforms" doc:"Tables made from other tables."`
+	Fits        *config.Node       `yaml:"fits" doc:"Models to fit to tables."`
+	Simulations *config.Node       `yaml:"simulations" doc:"Losses, prices and capital to compute."`
+	Checks      *config.Node       `yaml:"checks" doc:"What must hold before a run is published."`
 }
 
 const defaultLake = "lake"
@@ -71,6 +77,7 @@ func Load(settings Settings) (*Project, error) {
 	problems = append(problems, p.connectStages()...)
 	problems = append(problems, p.declareChecks(top.Checks)...)
 	problems = append(problems, p.declareLimits(top.Limits)...)
+	problems = append(problems, p.declareOperations(top.Schedule, top.Notify)...)
 	if len(p.stages) == 0 && len(problems) == 0 {
 		problems = append(problems, config.Problem{Line: 1, Message: "the project has no stage; add sources or simulations, or start from: tailrace init DIR"})
 	}

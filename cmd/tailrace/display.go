@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"log/slog"
 	"os"
 	"time"
 
@@ -30,6 +31,8 @@ type display struct {
 	since    map[string]time.Time
 	bar      *progressbar.ProgressBar
 	barStage string
+	// log, if set, takes the place of the plain lines.
+	log *slog.Logger
 }
 
 func newDisplay(out io.Writer, stages []string) *display {
@@ -53,6 +56,10 @@ func (d *display) progress(stage string, done, total int64) {
 	if !d.terminal {
 		if elapsed >= logInterval {
 			d.since[stage] = d.now()
+			if d.log != nil {
+				d.log.Info("progress", "stage", stage, "share", share)
+				return
+			}
 			fmt.Fprintf(d.out, "%-10s %-*s  %.0f%%\n", "running", d.nameWidth, stage, 100*share)
 		}
 		return
@@ -74,6 +81,10 @@ func (d *display) clear() {
 }
 
 func (d *display) stageEnded(r pipelines.Report) {
+	if d.log != nil {
+		logStage(d.log, r)
+		return
+	}
 	d.clear()
 	ending := string(r.Status)
 	switch r.Status {
@@ -82,7 +93,7 @@ func (d *display) stageEnded(r pipelines.Report) {
 		if r.Reason != "new" {
 			ending += " (" + r.Reason + ")"
 		}
-	case pipelines.Skipped:
+	case pipelines.Skipped, pipelines.Carried:
 		ending += " (" + r.Reason + ")"
 	default:
 	}

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log/slog"
 	"os"
 	"os/signal"
 	"strings"
@@ -33,6 +34,9 @@ type globalOptions struct {
 	pipelines.Settings
 	json           bool
 	stdout, stderr io.Writer
+	log            logFormat
+	// scheduled is set while the daemon makes the runs.
+	scheduled bool
 	// started is set once the command line has been understood, and printed once JSON has been written.
 	started, printed bool
 }
@@ -62,9 +66,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		err = usagef("%w\nsee: %s --help", err, command.CommandPath())
 	}
 	lines := errorLines(err)
-	for _, line := range lines {
-		fmt.Fprintln(stderr, reports.Printable(line))
-	}
+	g.logLines(slog.LevelError, err)
 	if g.json && !g.printed {
 		_ = g.printJSON(struct { // the error is on standard error already
 			Errors []string `json:"errors"`
@@ -110,7 +112,8 @@ func newRootCommand(g *globalOptions) *cobra.Command {
 	flags.StringVar(&g.Lake, "lake", "", "the lake's `folder`, in place of the project's")
 	flags.StringArrayVar(&g.Vars, "var", nil, "replace a var, as `name=value`")
 	flags.BoolVar(&g.json, "json", false, "print results as JSON")
-	root.AddCommand(newInitCommand(g), newInspectCommand(g), newValidateCommand(g), newRunCommand(g), newStatusCommand(g), newShowCommand(g), newRunsCommand(g))
+	flags.Var(&g.log, "log", "how standard error is written: text (the default) or json")
+	root.AddCommand(newInitCommand(g), newInspectCommand(g), newValidateCommand(g), newRunCommand(g), newScheduleCommand(g), newStatusCommand(g), newShowCommand(g), newRunsCommand(g), newDiffCommand(g))
 	return root
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -54,6 +55,9 @@ func runRun(ctx context.Context, g *globalOptions, opts runOptions) error {
 	}
 	project, err := pipelines.Load(g.Settings)
 	if err != nil {
+		if !opts.dryRun && opts.asOf == "" {
+			g.announce(ctx, pipelines.FindNotifier(g.Settings), time.Now(), nil, err)
+		}
 		return err
 	}
 	var failures []error
@@ -73,10 +77,14 @@ func runRun(ctx context.Context, g *globalOptions, opts runOptions) error {
 
 // runOnce runs the project and prints what came of it.
 func runOnce(ctx context.Context, g *globalOptions, project *pipelines.Project, opts pipelines.Options) (*pipelines.Outcome, error) {
-	display := newDisplay(g.stderr, project.Stages())
+	display, start, notifier := g.newDisplay(project.Stages()), time.Now(), project.Notifier()
+	if !opts.AsOf.IsZero() { // a backfill says nothing of whether latest is fresh
+		notifier = nil
+	}
 	opts.OnProgress, opts.OnStage = display.progress, display.stageEnded
 	outcome, err := project.Run(ctx, opts)
 	display.clear()
+	g.announce(ctx, notifier, start, outcome, err)
 	display.checksEnded(outcome)
 	switch {
 	case outcome == nil:
