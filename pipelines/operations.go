@@ -16,7 +16,7 @@ func (p *Project) Schedule() *schedule.Settings { return p.schedule }
 
 func (p *Project) declareOperations(when *schedule.Settings, whom *notify.Settings) (problems []config.Problem) {
 	p.schedule, p.notify = when, whom
-	if when != nil && when.Cron != "" { // the decoder reports a missing one
+	if node := p.root.Get("schedule"); when != nil && (node.Kind == config.Scalar || node.Get("cron") != nil) { // the decoder reports a missing cron
 		problems = config.Locate(p.root.Get("schedule"), "schedule", when.Validate())
 	}
 	if whom != nil {
