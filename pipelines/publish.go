@@ -1,6 +1,7 @@
 package pipelines
 
 import (
+	"context"
 	"strings"
 	"time"
 
@@ -58,13 +59,16 @@ func (r *run) results(summary lake.Summary) *reports.Rows {
 	return rows
 }
 
-func (r *run) publish(manifest *lake.Manifest, outcome *Outcome) error {
+func (r *run) publish(ctx context.Context, manifest *lake.Manifest, outcome *Outcome) error {
 	draft, err := r.writer.NewDraft()
 	if err != nil {
 		return err
 	}
 	rows := r.results(manifest.Run)
 	rows.Checks = append(rows.Checks, outcome.Checks...)
+	if err := r.addChanges(ctx, manifest, rows, outcome); err != nil {
+		return err
+	}
 	for _, t := range rows.Tables(manifest.Run.ID) {
 		fill := writing(t)
 		if t.Name == rejectsTable {

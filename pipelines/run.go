@@ -73,6 +73,8 @@ type Outcome struct {
 	Published bool             `json:"published"`
 	Stages    []Report         `json:"stages"`
 	Headlines []reports.Metric `json:"headlines"`
+	// ChangeWarnings say what could not be compared with the previous run, or attributed.
+	ChangeWarnings []string `json:"change_warnings,omitempty"`
 	// Checks holds what the checks found. A warning has the severity warn and the outcome CheckFailed.
 	Checks []reports.Check `json:"checks,omitempty"`
 }
@@ -155,7 +157,7 @@ func (p *Project) Run(ctx context.Context, opts Options) (outcome *Outcome, err 
 		err = r.runChecks(ctx, manifest, outcome)
 	}
 	if err == nil {
-		err = r.publish(manifest, outcome)
+		err = r.publish(ctx, manifest, outcome)
 	}
 	if err != nil {
 		manifest.Run.Status, manifest.Run.Error = lake.Failed, p.redact(err.Error())

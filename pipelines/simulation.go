@@ -14,7 +14,7 @@ import (
 )
 
 // simulationKeys are the keys that every simulation takes. The rest are its model's settings.
-var simulationKeys = []string{"model", "scenarios", "sweep", "uncertainty", "optimise"}
+var simulationKeys = []string{"model", "scenarios", "sweep", "uncertainty", "attribute", "optimise"}
 
 type simulationTask struct {
 	model model
@@ -26,6 +26,8 @@ type simulationTask struct {
 	uncertainty *uncertainty
 	// search is nil unless the best of some scenarios is asked for.
 	search *search
+	// attribute says whether moves are split among their causes.
+	attribute bool
 }
 
 func declareSimulation(s *stage) (task, []config.Problem) {
@@ -35,11 +37,12 @@ func declareSimulation(s *stage) (task, []config.Problem) {
 	}
 	t := &simulationTask{model: models[name], path: s.path}
 	search, candidates, unsound := declareSearch(s, name)
-	t.search = search
+	attribute, unclear := declareAttribute(s)
+	t.search, t.attribute = search, attribute
 	var faults []config.Problem
 	t.scenarios, problems = declareScenarios(s, s.node.Without(simulationKeys...), candidates)
 	t.uncertainty, faults = declareUncertainty(s)
-	return t, slices.Concat(problems, faults, unsound)
+	return t, slices.Concat(problems, faults, unsound, unclear)
 }
 
 func (t *simulationTask) connect(p *Project, s *stage) []config.Problem {

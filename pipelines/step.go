@@ -58,7 +58,7 @@ func (s *step) product() lake.File {
 // lookUp completes the step's recipe and takes its output from the cache if it is there.
 // Otherwise it notes the reason why the stage has to run.
 func (r *run) lookUp(s *step) error {
-	settings := s.node.JSON()
+	settings := s.node.Without("attribute").JSON() // which changes no result
 	if counted := s.countedFit(); counted != nil {
 		settings = append(settings, counted.node.JSON()...)
 	}

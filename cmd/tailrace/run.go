@@ -97,6 +97,9 @@ func runOnce(ctx context.Context, g *globalOptions, project *pipelines.Project, 
 	case !outcome.Published:
 		return outcome, fmt.Errorf("%w\nrun %s%s failed; nothing was published", err, outcome.RunID, asOfPhrase(opts.AsOf))
 	}
+	for _, warning := range outcome.ChangeWarnings {
+		fmt.Fprintf(g.stderr, "warning: %s\n", reports.Printable(warning))
+	}
 	if headlines := reports.HeadlineText(outcome.Headlines); headlines != "" {
 		fmt.Fprint(g.stdout, "\n", headlines, "\n")
 	}

@@ -42,6 +42,8 @@ type Summary struct {
 	ProgramVersion string    `json:"program_version"`
 	Platform       string    `json:"platform"`
 	Seed           int64     `json:"seed"`
+	// Previous is the run that this one replaced as the latest, if any.
+	Previous string `json:"previous_run_id,omitempty"`
 	// AsOf is the date of a backfill; empty for an ordinary run.
 	AsOf     string `json:"as_of,omitempty"`
 	Ran      int    `json:"ran"`
