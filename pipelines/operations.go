@@ -68,6 +68,11 @@ func (n *Notifier) Notify(ctx context.Context, start time.Time, outcome *Outcome
 	}
 	if outcome != nil {
 		event.RunID, event.Published = outcome.RunID, outcome.Published
+		for _, c := range outcome.Checks {
+			if c.Outcome == CheckFailed && c.Severity == "warn" {
+				event.Warnings = append(event.Warnings, p.redact("check "+c.Check+": "+c.Message))
+			}
+		}
 		for _, s := range outcome.Stages {
 			for _, warning := range s.Warnings {
 				event.Warnings = append(event.Warnings, p.redact(s.Stage+": "+warning))
