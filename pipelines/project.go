@@ -52,6 +52,7 @@ type projectFile struct {
 	Seed        int64              `yaml:"seed" doc:"Selects the random numbers; 0 by default."`
 	Vars        *config.Node       `yaml:"vars" doc:"Values that ${name} stands for."`
 	Limits      limits             `yaml:"limits" doc:"Time limits and retries of stages."`
+	Retention   Retention          `yaml:"retention" doc:"Which runs gc keeps."`
 	Schedule    *schedule.Settings `yaml:"schedule" doc:"When tailrace schedule runs the project."`
 	Notify      *notify.Settings   `yaml:"notify" doc:"Where to report how a run ended."`
 	Sources     *config.Node       `yaml:"sources" doc:"Files to read into tables."`

@@ -133,3 +133,11 @@ func (w *Writer) Downloads() string { return w.path(downloadsDir) }
 func (w *Writer) Unlock() error {
 	return errors.Join(os.RemoveAll(w.path(stagingDir)), w.lock.Unlock())
 }
+
+// LockExisting is Lock for a lake that must be there already.
+func LockExisting(root string) (*Writer, error) {
+	if _, err := os.Stat(filepath.Join(root, formatFile)); errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%w in %s; start with: tailrace run", ErrNoRun, root)
+	}
+	return Lock(root)
+}
