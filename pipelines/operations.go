@@ -68,6 +68,9 @@ func (n *Notifier) Notify(ctx context.Context, start time.Time, outcome *Outcome
 	}
 	if outcome != nil {
 		event.RunID, event.Published = outcome.RunID, outcome.Published
+		for _, warning := range outcome.ChangeWarnings {
+			event.Warnings = append(event.Warnings, p.redact(warning))
+		}
 		for _, c := range outcome.Checks {
 			if c.Outcome == CheckFailed && c.Severity == "warn" {
 				event.Warnings = append(event.Warnings, p.redact("check "+c.Check+": "+c.Message))

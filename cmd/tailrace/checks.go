@@ -13,6 +13,10 @@ func (d *display) checksEnded(outcome *pipelines.Outcome) {
 		return
 	}
 	for _, c := range outcome.Checks {
+		if d.log != nil {
+			logCheck(d.log, c)
+			continue
+		}
 		ending := c.Outcome
 		if c.Outcome == pipelines.CheckFailed && c.Severity == "warn" {
 			ending = "warning"

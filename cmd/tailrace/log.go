@@ -71,6 +71,16 @@ func logStage(log *slog.Logger, r pipelines.Report) {
 	}
 }
 
+func logCheck(log *slog.Logger, c reports.Check) {
+	level := slog.LevelInfo
+	if c.Outcome == pipelines.CheckFailed {
+		if level = slog.LevelError; c.Severity == "warn" {
+			level = slog.LevelWarn
+		}
+	}
+	log.Log(context.Background(), level, "check", "check", c.Check, "stage", c.Stage, "outcome", c.Outcome, "message", c.Message)
+}
+
 // announce logs how a run ended and notifies of it. A failed notification is only a warning.
 func (g *globalOptions) announce(ctx context.Context, notifier *pipelines.Notifier, start time.Time, o *pipelines.Outcome, err error) {
 	if o != nil && g.log == jsonLog {

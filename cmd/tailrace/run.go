@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"path/filepath"
 	"time"
 
@@ -84,8 +85,8 @@ func runOnce(ctx context.Context, g *globalOptions, project *pipelines.Project, 
 	opts.OnProgress, opts.OnStage = display.progress, display.stageEnded
 	outcome, err := project.Run(ctx, opts)
 	display.clear()
-	g.announce(ctx, notifier, start, outcome, err)
 	display.checksEnded(outcome)
+	g.announce(ctx, notifier, start, outcome, err)
 	switch {
 	case outcome == nil:
 		return nil, err
@@ -98,7 +99,7 @@ func runOnce(ctx context.Context, g *globalOptions, project *pipelines.Project, 
 		return outcome, fmt.Errorf("%w\nrun %s%s failed; nothing was published", err, outcome.RunID, asOfPhrase(opts.AsOf))
 	}
 	for _, warning := range outcome.ChangeWarnings {
-		fmt.Fprintf(g.stderr, "warning: %s\n", reports.Printable(warning))
+		g.logLines(slog.LevelWarn, errors.New(warning))
 	}
 	if headlines := reports.HeadlineText(outcome.Headlines); headlines != "" {
 		fmt.Fprint(g.stdout, "\n", headlines, "\n")
