@@ -25,7 +25,7 @@ func (r *run) addChanges(ctx context.Context, manifest *lake.Manifest, rows *rep
 	if !r.opts.AsOf.IsZero() || errors.Is(err, lake.ErrNoRun) {
 		return nil
 	}
-	var d *Difference
+	var d *Comparison
 	if err == nil {
 		if manifest.Run.Previous = before.Run.ID; sameRecipes(&before.Manifest, manifest) {
 			return nil
@@ -76,7 +76,7 @@ func sameRecipes(before, after *lake.Manifest) bool {
 }
 
 // headlineMoves returns, for each simulation, the headlines that have a different value in each run.
-func headlineMoves(d *Difference) map[string][]reports.Change {
+func headlineMoves(d *Comparison) map[string][]reports.Change {
 	leads := map[reports.MetricKey]bool{}
 	for _, m := range d.Headlines {
 		leads[m.Key()] = true

@@ -10,15 +10,15 @@ import (
 	"github.com/tailrace/tailrace/reports"
 )
 
-// Difference is what changed from one published run to another.
-type Difference struct {
+// Comparison is what changed from one published run to another.
+type Comparison struct {
 	Changes []reports.Change
 	// Headlines are those of both runs.
 	Headlines []reports.Metric
 }
 
 // Diff compares two runs. It holds the attribution if the second run published one against the first.
-func Diff(before, after *lake.Run) (*Difference, error) {
+func Diff(before, after *lake.Run) (*Comparison, error) {
 	rows, err := reports.ReadRows(after, "parameters", "metrics", "changes")
 	if err != nil {
 		return nil, err
@@ -53,7 +53,7 @@ func RunBefore(store *lake.Lake, after *lake.Run) (*lake.Run, error) {
 	return nil, fmt.Errorf("no run was published before %s, so there is nothing to compare it with; run again first", after.Run.ID)
 }
 
-func differenceFrom(before *lake.Run, after *lake.Manifest, rows *reports.Rows) (*Difference, error) {
+func differenceFrom(before *lake.Run, after *lake.Manifest, rows *reports.Rows) (*Comparison, error) {
 	old, err := reports.ReadRows(before, "parameters", "metrics")
 	if err != nil {
 		return nil, err
@@ -62,7 +62,7 @@ func differenceFrom(before *lake.Run, after *lake.Manifest, rows *reports.Rows) 
 	if err != nil {
 		return nil, err
 	}
-	d := &Difference{
+	d := &Comparison{
 		Changes:   slices.Concat(inputChanges(&before.Manifest, after), settings, reports.Compare(old, rows)),
 		Headlines: append(reports.Headlines(old.Metrics), reports.Headlines(rows.Metrics)...),
 	}
