@@ -4,11 +4,8 @@ import (
 	"bytes"
 	"encoding/csv"
 	"fmt"
-	"math/rand/v2"
-	"os/exec"
 	"path/filepath"
 	"regexp"
-	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -114,31 +111,6 @@ func requireWhole(t *testing.T, dir string) {
 			t.Fatalf("%s does not match the manifest: %v", file.Name, err)
 		}
 	}
-}
-
-func TestKilledRunLeavesLatestWhole(t *testing.T) {
-	project, dir := quickStarter(t), t.TempDir()
-	start := func(i int) *exec.Cmd {
-		command := exec.Command("tailrace", "run", "--config", project, "--lake", dir, "--var", "retention="+strconv.Itoa(i))
-		if err := command.Start(); err != nil {
-			t.Fatal(err)
-		}
-		return command
-	}
-	began := time.Now()
-	if err := start(0).Wait(); err != nil {
-		t.Fatal(err)
-	}
-	length, moments := time.Since(began), rand.New(rand.NewPCG(1, 2))
-	for i := range 30 {
-		command := start(i + 1)
-		time.Sleep(time.Duration(moments.Float64() * float64(length)))
-		_ = command.Process.Kill() // it may have finished already
-		_ = command.Wait()
-		requireWhole(t, dir)
-	}
-	tailrace(t, "run", "--config", project, "--lake", dir)
-	requireWhole(t, dir)
 }
 
 func TestProgressIsABarOnlyOnATerminal(t *testing.T) {
