@@ -29,6 +29,7 @@ var models = map[string]model{
 
 // model hides the type of a simulation's settings.
 type model interface {
+	describe(d config.Describer, common map[string]*config.Schema) *config.Schema
 	check(node *config.Node, path string, from config.Resolver) []config.Problem
 	run(ctx context.Context, scenarios []*config.Node, path string, from config.Resolver, opts simulate.Options) ([]simulate.Result, error)
 }

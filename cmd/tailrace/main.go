@@ -57,6 +57,8 @@ func main() {
 func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	g := &globalOptions{stdout: stdout, stderr: stderr}
 	root := newRootCommand(g)
+	explainArguments(root)
+	addCompletions(g, root)
 	root.SetArgs(args)
 	command, err := root.ExecuteContextC(ctx)
 	if err == nil {
@@ -113,8 +115,8 @@ func newRootCommand(g *globalOptions) *cobra.Command {
 	flags.StringArrayVar(&g.Vars, "var", nil, "replace a var, as `name=value`")
 	flags.BoolVar(&g.json, "json", false, "print results as JSON")
 	flags.Var(&g.log, "log", "how standard error is written: text (the default) or json")
-	root.AddCommand(newInitCommand(g), newInspectCommand(g), newValidateCommand(g), newRunCommand(g), newScheduleCommand(g), newStatusCommand(g), newShowCommand(g), newRunsCommand(g), newDiffCommand(g))
-	root.AddCommand(newRollbackCommand(g), newPinCommand(g), newGCCommand(g), newVerifyCommand(g))
+	root.AddCommand(newInitCommand(g), newSchemaCommand(g), newInspectCommand(g), newValidateCommand(g), newRunCommand(g), newScheduleCommand(g), newStatusCommand(g), newShowCommand(g), newRunsCommand(g), newDiffCommand(g))
+	root.AddCommand(newRollbackCommand(g), newPinCommand(g), newGCCommand(g), newVerifyCommand(g), newExportCommand(g))
 	return root
 }
 

@@ -21,18 +21,18 @@ type Resolver interface {
 }
 
 type fitReference struct {
-	Fit   string `yaml:"fit,required"`
-	Group string `yaml:"group"`
+	Fit   string `yaml:"fit,required" doc:"The fit that supplies the value."`
+	Group string `yaml:"group" doc:"One group of a fit that has a by."`
 }
 
 type parameterReference struct {
 	fitReference `yaml:",inline"`
-	Parameter    string `yaml:"parameter,required"`
+	Parameter    string `yaml:"parameter,required" doc:"The name of the estimate."`
 }
 
 type tableReference struct {
-	Table string `yaml:"table,required"`
-	Where string `yaml:"where"`
+	Table string `yaml:"table,required" doc:"The source or transform whose columns the other keys name."`
+	Where string `yaml:"where" doc:"An expression that keeps the rows for which it is true."`
 }
 
 // reference decodes the listed keys of n, or all if none is listed, and reports whether they are sound.
