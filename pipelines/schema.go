@@ -69,6 +69,7 @@ func simulationSchema(d config.Describer) *config.Schema {
 		"uncertainty": config.Optional("Asks for intervals from draws of the fits.", d.Value(reflect.TypeFor[uncertainty]())),
 		"attribute":   config.Optional("Whether moves are split among their causes; true by default.", d.Value(reflect.TypeFor[bool]())),
 		"optimise":    config.Optional("Searches for the terms with the best return on equity.", optimise),
+		"keep_years":  config.Optional("Whether the year-loss table is kept in the lake; false by default.", d.Value(reflect.TypeFor[bool]())),
 	}
 	kinds := map[string]*config.Schema{}
 	for name, m := range models {
