@@ -85,6 +85,9 @@ func (r *run) publish(ctx context.Context, manifest *lake.Manifest, outcome *Out
 			}
 		}
 	}
+	if err := r.linkYears(draft); err != nil {
+		return err
+	}
 	manifest.Run.Status = lake.Published
 	if err := r.writer.Publish(draft, manifest); err != nil {
 		return err

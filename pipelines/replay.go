@@ -70,6 +70,9 @@ func (r *run) compareReplay(past *lake.Run, replayed *Replayed) error {
 		if stage.kind != Ingest {
 			replayed.Stages++
 		}
+		if err := replayed.compareYears(past, r.steps[stage]); err != nil {
+			return err
+		}
 		if stage.kind != Transform {
 			continue
 		}

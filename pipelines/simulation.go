@@ -14,7 +14,7 @@ import (
 )
 
 // simulationKeys are the keys that every simulation takes. The rest are its model's settings.
-var simulationKeys = []string{"model", "scenarios", "sweep", "uncertainty", "attribute", "optimise"}
+var simulationKeys = []string{"model", "scenarios", "sweep", "uncertainty", "attribute", "optimise", "keep_years"}
 
 type simulationTask struct {
 	model model
@@ -28,6 +28,8 @@ type simulationTask struct {
 	search *search
 	// attribute says whether moves are split among their causes.
 	attribute bool
+	// keepYears says whether the year-loss table is stored.
+	keepYears bool
 }
 
 func declareSimulation(s *stage) (task, []config.Problem) {
@@ -38,11 +40,12 @@ func declareSimulation(s *stage) (task, []config.Problem) {
 	t := &simulationTask{model: models[name], path: s.path}
 	search, candidates, unsound := declareSearch(s, name)
 	attribute, unclear := declareAttribute(s)
-	t.search, t.attribute = search, attribute
+	keepYears, unkept := declareKeepYears(s, name)
+	t.search, t.attribute, t.keepYears = search, attribute, keepYears
 	var faults []config.Problem
 	t.scenarios, problems = declareScenarios(s, s.node.Without(simulationKeys...), candidates)
 	t.uncertainty, faults = declareUncertainty(s)
-	return t, slices.Concat(problems, faults, unsound, unclear)
+	return t, slices.Concat(problems, faults, unsound, unclear, unkept)
 }
 
 func (t *simulationTask) connect(p *Project, s *stage) []config.Problem {
@@ -91,15 +94,23 @@ func (t *simulationTask) evaluate(ctx context.Context, scenarios []scenario, fro
 	return nil, locateFailure(scenarios, t.path, err)
 }
 
-func (t *simulationTask) execute(ctx context.Context, r *run, s *step, _ *lake.Draft) (*output, error) {
+func (t *simulationTask) execute(ctx context.Context, r *run, s *step, draft *lake.Draft) (*output, error) {
 	opts := simulate.Options{Seed: r.seed, Name: s.name, Jobs: r.opts.Jobs, Progress: r.progress(s)}
 	from := newFitted(r, s.stage)
-	results, err := t.evaluate(ctx, t.scenarios, from, opts)
+	keeping := opts // draws and confirmations keep no years
+	keeping.KeepYears = t.keepYears
+	results, err := t.evaluate(ctx, t.scenarios, from, keeping)
 	if err != nil {
 		return nil, r.dataFault(err)
 	}
 	out := &output{Warnings: scenarioWarnings(t.scenarios, results)}
+	if t.keepYears {
+		if out.Years, err = draft.WriteTable(yearsTable(s.name), r.opts.Jobs, writingYears(ctx, t.scenarios, results)); err != nil {
+			return nil, err
+		}
+	}
 	for i, result := range results {
+		results[i].Years = nil
 		rows := resultRows(s.name, t.scenarios[i].name, result)
 		out.Rows.Metrics = append(out.Rows.Metrics, rows.Metrics...)
 		out.Rows.Curves = append(out.Rows.Curves, rows.Curves...)

@@ -125,5 +125,5 @@ func (p *Project) declareStages(top projectFile) []config.Problem {
 			problems, p.stages, taken[folded] = append(problems, faults...), append(p.stages, s), s
 		}
 	}
-	return problems
+	return append(problems, yearsClashes(p.stages, taken)...)
 }

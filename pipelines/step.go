@@ -44,6 +44,8 @@ type output struct {
 	InputRows []int64      `json:"input_rows,omitempty"`
 	Rejects   lake.File    `json:"rejects,omitzero"`
 	Fit       *fits.Result `json:"fit,omitempty"`
+	// Years is a simulation's year-loss table, if it keeps one.
+	Years lake.File `json:"years,omitzero"`
 }
 
 // product describes what later stages read. They hash it, not the key, so that a stage which

@@ -15,6 +15,8 @@ type Options struct {
 	Name string
 	// Jobs is the most goroutines to use; 0 means one for each core.
 	Jobs int
+	// KeepYears asks for Result.Years, from the models that have a year-loss table.
+	KeepYears bool
 	// Progress, if set, is told how much of a long step is done. It may be called concurrently.
 	Progress func(done, total int64)
 }
@@ -105,6 +107,8 @@ type Result struct {
 	Curves   []CurvePoint
 	Series   []Point
 	Warnings []string
+	// Years is nil unless Options.KeepYears is set.
+	Years []YearLosses
 }
 
 // Add records a figure that has no level.
@@ -127,5 +131,6 @@ func (r *Result) Merge(other Result) {
 	r.Metrics = append(r.Metrics, other.Metrics...)
 	r.Curves = append(r.Curves, other.Curves...)
 	r.Series = append(r.Series, other.Series...)
+	r.Years = append(r.Years, other.Years...)
 	r.Warnings = append(r.Warnings, other.Warnings...)
 }

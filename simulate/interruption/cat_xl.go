@@ -68,6 +68,7 @@ func (b book) cede(direct account, retention, top float64) simulate.Result {
 		kept.Years[year] = min(x, retention) + max(x-top, 0) // unlike x − recovery, keeps the atom at the retention exact
 	}
 	r := risk.Describe(ceded, recovered, b.Levels)
+	r.Years = []simulate.YearLosses{{Subject: ceded, Sum: recovered.Years}, {Subject: net, Sum: kept.Years}}
 	cover := b.price(&r, ceded, b.CatXL.Premium, recovered, risk.Cover{Loss: recovered, Limit: limit, Relief: func() simulate.Estimate {
 		return minus(risk.VaR(direct.loss, risk.SolvencyLevel), risk.VaR(kept, risk.SolvencyLevel))
 	}})

@@ -8,6 +8,7 @@ import (
 	"github.com/tailrace/tailrace/distributions"
 	"github.com/tailrace/tailrace/simulate"
 	"github.com/tailrace/tailrace/simulate/internal/check"
+	"github.com/tailrace/tailrace/simulate/internal/years"
 	"github.com/tailrace/tailrace/simulate/risk"
 )
 
@@ -22,11 +23,19 @@ func Run(ctx context.Context, scenarios []Config, opts simulate.Options) ([]simu
 	if err := check.Each(scenarios); err != nil {
 		return nil, err
 	}
+	for _, c := range scenarios {
+		if err := years.Afford(check.Or(c.Years, years.Default), 3*len(scenarios)+4, 0); opts.KeepYears && err != nil {
+			return nil, err
+		}
+	}
 	results := make([]simulate.Result, len(scenarios))
 	for i, c := range scenarios {
 		var err error
 		if results[i], err = newBook(c).run(ctx, opts); err != nil {
 			return nil, err
+		}
+		if !opts.KeepYears {
+			results[i].Years = nil
 		}
 	}
 	return results, nil
@@ -48,6 +57,7 @@ func (b book) run(ctx context.Context, opts simulate.Options) (simulate.Result, 
 	moments := b.moments()
 	loss := risk.Sample{Years: losses, TailIndex: b.claim.TailIndex(), Known: &moments}
 	r := risk.Describe(gross, loss, b.Levels)
+	r.Years = []simulate.YearLosses{{Subject: gross, Sum: losses}}
 	r.Warnings = append(r.Warnings, b.warnings()...)
 	r.Add(gross, "lockdown_probability", simulate.Exact(b.lockdown))
 	direct := b.price(&r, gross, b.Premium, loss, risk.Cover{Loss: loss})

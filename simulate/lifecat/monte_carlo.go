@@ -72,6 +72,9 @@ func monteCarlo(ctx context.Context, c Config, opts simulate.Options) (simulate.
 		exhausting: risk.Frequency(largest.Years, layer.Limit),
 	})
 	result.Warnings = append(result.Warnings, warnings...)
+	if opts.KeepYears {
+		result.Years = []simulate.YearLosses{{Subject: contract, Sum: annual.Years, Largest: largest.Years}}
+	}
 	return result, nil
 }
 

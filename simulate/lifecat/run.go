@@ -22,6 +22,11 @@ func Run(ctx context.Context, scenarios []Config, opts simulate.Options) ([]simu
 	if err := afford(scenarios, simulate.FFT); err != nil {
 		return nil, err
 	}
+	if opts.KeepYears {
+		if err := affordKeeping(scenarios); err != nil {
+			return nil, err
+		}
+	}
 	results, usual := make([]simulate.Result, len(scenarios)), simulate.FFT
 	for i, c := range scenarios {
 		method := cmp.Or(c.Method, usual)
@@ -50,6 +55,11 @@ func Run(ctx context.Context, scenarios []Config, opts simulate.Options) ([]simu
 		}
 		if c.Method == "" {
 			results[i].Warnings = append(results[i].Warnings, fmt.Sprintf("the years are simulated, because a cover here reaches past the %d insured deaths in one catastrophe that an exact price follows", mostLives))
+		}
+	}
+	if opts.KeepYears {
+		if err := addYears(ctx, scenarios, results, opts); err != nil {
+			return nil, err
 		}
 	}
 	return results, nil

@@ -31,6 +31,11 @@ func Run(ctx context.Context, scenarios []Config, opts simulate.Options) ([]simu
 			return nil, err
 		}
 	}
+	if opts.KeepYears {
+		if err := s.affordKeeping(); err != nil {
+			return nil, err
+		}
+	}
 	results, shared := make([]simulate.Result, 0, len(books)), newMemo()
 	for len(books) > 0 {
 		plans, err := s.simulateNext(ctx, books)
@@ -57,6 +62,9 @@ func (s *sampler) evaluateAll(ctx context.Context, books []*book, plans []plan, 
 			switch {
 			case task == 0 && current != nil:
 				results[i-1], err = current.evaluate(ctx)
+				if err == nil && s.opts.KeepYears {
+					results[i-1].Years, err = s.yearLosses(ctx, current.book, current.history)
+				}
 			case task == 1 && i < len(plans):
 				if ready = (&evaluation{book: books[i], opts: s.opts, memo: shared, views: map[*subject]*view{}}); plans[i].gross != nil {
 					ready.history, err = s.history(ctx, books[i], plans[i])
