@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"unicode/utf16"
 
@@ -152,7 +153,7 @@ func (s *sheet) cell(c *table.Column, row int) any {
 	case !c.Valid[row]:
 		return nil
 	case c.Type == table.Number:
-		return c.Floats[row]
+		return roundForExcel(c.Floats[row])
 	case c.Type == table.Boolean:
 		return c.Ints[row] != 0
 	case c.Type == table.Integer && -longestInteger <= c.Ints[row] && c.Ints[row] <= longestInteger:
@@ -167,4 +168,13 @@ func (s *sheet) cell(c *table.Column, row int) any {
 	default:
 		return excelize.Cell{StyleID: s.text, Value: c.Format(row)}
 	}
+}
+
+// roundForExcel rounds to Excel's 15 significant digits, where the library would cut the rest off.
+func roundForExcel(x float64) float64 {
+	rounded, err := strconv.ParseFloat(strconv.FormatFloat(x, 'e', 14, 64), 64)
+	if err != nil { // rounded up past the largest float
+		return x
+	}
+	return rounded
 }
