@@ -23,8 +23,9 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: filepath.Join("testdata", "script"),
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"exits":    exits,
-			"holdlake": holdLake,
+			"exits":      exits,
+			"holdlake":   holdLake,
+			"rollbackto": rollbackTo,
 		},
 	})
 }
@@ -38,6 +39,15 @@ func exits(ts *testscript.TestScript, _ bool, args []string) {
 	if strconv.Itoa(code) != args[0] {
 		ts.Fatalf("exit code %d, want %s", code, args[0])
 	}
+}
+
+// rollbackto N rolls back to the published run in that place, counted from 0.
+func rollbackTo(ts *testscript.TestScript, _ bool, args []string) {
+	runs, err := os.ReadDir(ts.MkAbs(filepath.Join("lake", "runs")))
+	ts.Check(err)
+	n, err := strconv.Atoi(args[0])
+	ts.Check(err)
+	ts.Check(ts.Exec("tailrace", "rollback", runs[n].Name()))
 }
 
 // holdlake DIR takes the lake's lock until the script ends.
