@@ -2,12 +2,14 @@ package pipelines
 
 import (
 	"context"
+	"io"
 	"strings"
 	"time"
 
 	"github.com/tailrace/tailrace/internal/lake"
 	"github.com/tailrace/tailrace/internal/table"
 	"github.com/tailrace/tailrace/reports"
+	"github.com/tailrace/tailrace/reports/page"
 )
 
 // outcome sums the steps up, for the caller and in the manifest.
@@ -49,6 +51,7 @@ func (r *run) results(summary lake.Summary) *reports.Rows {
 			Stage: s.name, Kind: string(s.kind), Inputs: strings.Join(stageNames(s.inputs), ","),
 			Status: string(s.Status), Reason: s.Reason, Summary: s.Summary, Seconds: reports.Number(s.Seconds),
 			Notes: strings.Join(s.Notes, "\n"), Stale: s.Stale,
+			RowsRead: s.output.RowsRead, RowsKept: s.output.Table.Rows, RowsRejected: s.output.Rejects.Rows, FirstDate: s.output.FirstDate, LastDate: s.output.LastDate,
 		})
 		for _, warning := range s.Warnings {
 			rows.Checks = append(rows.Checks, reports.Check{
@@ -86,6 +89,9 @@ func (r *run) publish(ctx context.Context, manifest *lake.Manifest, outcome *Out
 		}
 	}
 	if err := r.linkYears(draft); err != nil {
+		return err
+	}
+	if err := draft.WriteFile(page.File, func(w io.Writer) error { return page.Write(w, r.store, manifest.Run, rows) }); err != nil {
 		return err
 	}
 	manifest.Run.Status = lake.Published

@@ -102,10 +102,11 @@ func (o *openedSource) unlessChanged(err error) error {
 func (t *sourceTask) execute(ctx context.Context, r *run, s *step, draft *lake.Draft) (*output, error) {
 	var report ingest.Report
 	var kept lake.File
-	until := &cutOff{column: t.DatedBy, day: r.opts.AsOf}
+	until, dates := &cutOff{column: t.DatedBy, day: r.opts.AsOf}, &dateRange{preferred: t.DatedBy}
 	rejects, err := r.writeRejects(s, draft, func(reject func(ingest.Reject) error) (err error) {
 		kept, err = draft.WriteTable(s.name, r.opts.Jobs, func(sink table.Sink) (err error) {
-			report, err = s.opened.reader.Read(ctx, until.before(sink), reject)
+			dates.Sink = sink
+			report, err = s.opened.reader.Read(ctx, until.before(dates), reject)
 			return err
 		})
 		return err
@@ -120,7 +121,7 @@ func (t *sourceTask) execute(ctx context.Context, r *run, s *step, draft *lake.D
 	}
 	out := &output{
 		Summary: reports.RowCounts(report.Kept, report.Filtered, report.Rejected), Notes: report.Notes, Warnings: report.Warnings,
-		Fields: s.fields, Table: kept, Rejects: rejects, RowsRead: report.Read,
+		Fields: s.fields, Table: kept, Rejects: rejects, RowsRead: report.Read, FirstDate: dates.first, LastDate: dates.last,
 	}
 	for _, f := range s.opened.files {
 		out.InputRows = append(out.InputRows, rows[f.Name])

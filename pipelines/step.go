@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/tailrace/tailrace/internal/build"
 	"github.com/tailrace/tailrace/internal/lake"
@@ -37,9 +38,11 @@ type output struct {
 	Warnings []string     `json:"warnings,omitempty"`
 	Rows     reports.Rows `json:"rows"`
 	// Fields, Table and RowsRead describe the table of a source or transform.
-	Fields   []table.Field `json:"fields,omitempty"`
-	Table    lake.File     `json:"table,omitzero"`
-	RowsRead int64         `json:"rows_read,omitempty"`
+	Fields    []table.Field `json:"fields,omitempty"`
+	Table     lake.File     `json:"table,omitzero"`
+	RowsRead  int64         `json:"rows_read,omitempty"`
+	FirstDate time.Time     `json:"first_date,omitzero"`
+	LastDate  time.Time     `json:"last_date,omitzero"`
 	// InputRows holds the rows read from each of a source's files, in the order of the recipe's inputs.
 	InputRows []int64      `json:"input_rows,omitempty"`
 	Rejects   lake.File    `json:"rejects,omitzero"`

@@ -137,15 +137,20 @@ type Check struct {
 
 // Stage is a row of stages.
 type Stage struct {
-	Stage   string `json:"stage" doc:"The stage's name."`
-	Kind    string `json:"kind" doc:"ingest, transform, calibrate or simulate."`
-	Inputs  string `json:"inputs" doc:"The stages that it reads, joined with commas."`
-	Status  string `json:"status" doc:"ran, cached, or carried over from the run before."`
-	Stale   bool   `json:"stale" doc:"Whether it was carried over out of date, or reads a stage that was."`
-	Reason  string `json:"reason" doc:"Why it ran."`
-	Summary string `json:"summary" doc:"Its result in one line."`
-	Seconds Number `json:"seconds" doc:"How long it took in this run."`
-	Notes   string `json:"notes" doc:"What it skipped or decided, one note to a line; kept when it is cached."`
+	Stage        string    `json:"stage" doc:"The stage's name."`
+	Kind         string    `json:"kind" doc:"ingest, transform, calibrate or simulate."`
+	Inputs       string    `json:"inputs" doc:"The stages that it reads, joined with commas."`
+	Status       string    `json:"status" doc:"ran, cached, or carried over from the run before."`
+	Stale        bool      `json:"stale" doc:"Whether it was carried over out of date, or reads a stage that was."`
+	Reason       string    `json:"reason" doc:"Why it ran."`
+	Summary      string    `json:"summary" doc:"Its result in one line."`
+	Seconds      Number    `json:"seconds" doc:"How long it took in this run."`
+	Notes        string    `json:"notes" doc:"What it skipped or decided, one note to a line; kept when it is cached."`
+	RowsRead     int64     `json:"rows_read" doc:"The rows that a source read; 0 for other kinds."`
+	RowsKept     int64     `json:"rows_kept" doc:"The rows of a source's or a transform's table."`
+	RowsRejected int64     `json:"rows_rejected" doc:"The rows of a source that went to rejects."`
+	FirstDate    time.Time `json:"first_date" type:"date" doc:"A source's earliest date, by its dated_by or its first column of dates."`
+	LastDate     time.Time `json:"last_date" type:"date" doc:"Its latest date."`
 }
 
 // Change is a row of changes.

@@ -115,7 +115,7 @@ func newRootCommand(g *globalOptions) *cobra.Command {
 	flags.StringArrayVar(&g.Vars, "var", nil, "replace a var, as `name=value`")
 	flags.BoolVar(&g.json, "json", false, "print results as JSON")
 	flags.Var(&g.log, "log", "how standard error is written: text (the default) or json")
-	root.AddCommand(newInitCommand(g), newSchemaCommand(g), newInspectCommand(g), newValidateCommand(g), newRunCommand(g), newScheduleCommand(g), newStatusCommand(g), newShowCommand(g), newRunsCommand(g), newDiffCommand(g))
+	root.AddCommand(newInitCommand(g), newSchemaCommand(g), newInspectCommand(g), newValidateCommand(g), newRunCommand(g), newScheduleCommand(g), newStatusCommand(g), newReportCommand(g), newShowCommand(g), newRunsCommand(g), newDiffCommand(g))
 	root.AddCommand(newRollbackCommand(g), newPinCommand(g), newGCCommand(g), newVerifyCommand(g), newExportCommand(g))
 	return root
 }

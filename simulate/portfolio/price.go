@@ -35,6 +35,8 @@ func (e *evaluation) quote(r *simulate.Result, c *cover) price {
 		p.reinstatements = risk.Product(p.premium, reinstated)
 		r.Add(subject, "reinstatement_premium", p.reinstatements)
 	}
+	r.Add(subject, "retention", simulate.Exact(c.Layer.Retention))
+	r.Add(subject, "limit", simulate.Exact(c.Layer.Limit))
 	e.addProbabilities(r, c)
 	if c.BurningCost != nil {
 		r.Add(subject, "burning_cost", c.BurningCost.Annual(c.Claim, c.Year))

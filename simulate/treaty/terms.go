@@ -13,6 +13,8 @@ type Terms struct {
 	Claim, Year distributions.Payoff
 	// Reinstatement turns the year's recoveries into reinstatement premiums, in initial premiums.
 	Reinstatement distributions.Payoff
+	// Layer is the whole cover of a treaty that is not proportional, after any index clause.
+	Layer Layer
 	// Limit is the amount that a rate on line refers to; 0 for a proportional treaty.
 	Limit float64
 }
@@ -43,16 +45,16 @@ func (t Treaty) Terms(grossPremium, cededPremium float64) Terms {
 	retention, limit := index*t.Retention.of(grossPremium), index*t.Limit.of(grossPremium)
 	layer := distributions.Layer(retention, limit).Times(share)
 	if t.Type == StopLoss {
-		return Terms{Claim: whole, Year: layer, Limit: share * limit}
+		return Terms{Layer: Layer{retention, limit}, Claim: whole, Year: layer, Limit: share * limit}
 	}
 	inYear := index * check.Or(t.AggregateLimit, math.Inf(1))
 	if t.Reinstatements != nil {
 		inYear = min(inYear, limit*float64(1+len(t.Reinstatements)))
 	}
 	if share == 0 {
-		return Terms{Claim: layer, Year: whole}
+		return Terms{Layer: Layer{retention, limit}, Claim: layer, Year: whole}
 	}
-	terms := Terms{Claim: layer, Year: distributions.Layer(share*index*t.AggregateDeductible, share*inYear), Limit: share * min(limit, inYear)}
+	terms := Terms{Layer: Layer{retention, limit}, Claim: layer, Year: distributions.Layer(share*index*t.AggregateDeductible, share*inYear), Limit: share * min(limit, inYear)}
 	for j, price := range t.Reinstatements {
 		// The j-th reinstatement restores the j-th limit used, as far as the year's cover still reaches.
 		if restored := min(limit, inYear-float64(j+1)*limit); restored > 0 && price > 0 {
