@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/tailrace/tailrace/internal/lake"
 	"github.com/tailrace/tailrace/reports"
@@ -39,7 +40,7 @@ func history(store *lake.Lake, run lake.Summary) map[parameterKey][]reports.Poin
 }
 
 func fitBlock(s reports.Stage, parameters []reports.Parameter, diagnostics []reports.Diagnostic, series []reports.Point, past map[parameterKey][]reports.Point) *block {
-	b := &block{Title: s.Stage, Note: "Fitted to " + s.Inputs + "."}
+	b := &block{Title: s.Stage, Note: "From " + strings.ReplaceAll(s.Inputs, ",", " and ") + "."}
 	estimates := grid{Title: "Estimates", Header: []string{"Group", "Parameter", "Estimate", "Standard error", "95% interval"}, Numbers: 2}
 	for _, p := range parameters {
 		estimates.Rows = append(estimates.Rows, []string{p.Group, p.Parameter, reports.Figure(p.Estimate, p.StdError/10), reports.Figure(p.StdError, p.StdError/10), showInterval("", p.Lower, p.Upper)})
@@ -70,7 +71,7 @@ func fitBlock(s reports.Stage, parameters []reports.Parameter, diagnostics []rep
 			earlier := past[parameterKey{p.Fit, p.Group, p.Parameter}]
 			if slices.ContainsFunc(earlier, func(was reports.Point) bool { return was.Y != p.Estimate }) {
 				points := append(slices.Clone(earlier), reports.Point{Y: p.Estimate, Lower: p.Lower, Upper: p.Upper})
-				b.draw(chart.Chart{Title: prefix + p.Parameter + " over the runs", X: chart.Axis{Label: "Runs before this one"}, Y: chart.Axis{Label: p.Parameter + ", with 95% interval"},
+				b.draw(chart.Chart{Title: prefix + p.Parameter + " over the runs", X: chart.Axis{Label: "Run (0 is this one)", Whole: true}, Y: chart.Axis{Label: p.Parameter + ", with 95% interval"},
 					Series: []chart.Series{toSeries("", points, false)}})
 			}
 		}
@@ -137,7 +138,7 @@ func (b *block) drawFit(prefix string, points []reports.Point) {
 		}
 	}
 	if counts := of["yearly_counts"]; counts != nil {
-		b.draw(chart.Chart{Title: prefix + "Yearly counts", X: chart.Axis{Label: "Year"}, Y: chart.Axis{Label: "Events"},
+		b.draw(chart.Chart{Title: prefix + "Yearly counts", X: chart.Axis{Label: "Year", Whole: true}, Y: chart.Axis{Label: "Events"},
 			Series: []chart.Series{toSeries("observed", counts, true), toSeries("expected", of["expected_counts"], false)}})
 	}
 }

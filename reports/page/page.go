@@ -174,7 +174,7 @@ func toSeries(name string, points []reports.Point, dots bool) chart.Series {
 func words(name string) string {
 	parts := strings.Fields(strings.ReplaceAll(name, "_", " "))
 	for i, part := range parts {
-		if acronym, ok := map[string]string{"var": "VaR", "tvar": "TVaR", "scr": "SCR", "mcr": "MCR", "bscr": "BSCR", "roe": "return on equity", "capm": "CAPM"}[part]; ok {
+		if acronym, ok := map[string]string{"var": "VaR", "tvar": "TVaR", "scr": "SCR", "mcr": "MCR", "bscr": "BSCR", "roe": "return on equity", "capm": "CAPM", "fft": "FFT", "monte": "Monte", "carlo": "Carlo"}[part]; ok {
 			parts[i] = acronym
 		}
 	}

@@ -45,6 +45,10 @@ func (b *block) drawCurves(curves []reports.CurvePoint) {
 			for _, p := range lines.of[name] {
 				s.Points = append(s.Points, chart.Point{X: float64(p.ReturnPeriod), Y: float64(p.Loss), Lower: math.NaN()})
 			}
+			if len(c.Series) == 1 && slices.EqualFunc(s.Points, c.Series[0].Points, func(a, b chart.Point) bool { return a.Y == b.Y }) {
+				c.Series[0].Name += ", " + name // one line would hide the other
+				continue
+			}
 			c.Series = append(c.Series, s)
 		}
 		b.draw(c)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/tailrace/tailrace/internal/lake"
 	"github.com/tailrace/tailrace/reports"
@@ -91,7 +92,7 @@ func moveSection(rows *reports.Rows) *section {
 		parts := where(rows.Changes, func(p reports.Change) bool {
 			return p.Kind == "attribution" && p.Stage == c.Stage && p.Item == c.Item && p.Subject == c.Subject && p.Basis == c.Basis
 		})
-		if len(parts) > 0 && len(b.Figures) < 4 {
+		if len(parts) > 0 && len(b.Figures) < 3 {
 			b.draw(waterfall(c.Stage+": "+name, c, parts))
 		}
 	}
@@ -116,7 +117,7 @@ func waterfall(title string, move reports.Change, parts []reports.Change) chart.
 	c := chart.Chart{Title: title, X: chart.Axis{Label: words(move.Item), Percent: isShare(move.Metric)}}
 	c.Bars = append(c.Bars, chart.Bar{Label: "before", To: float64(move.Before)})
 	for _, p := range parts {
-		bar := chart.Bar{Label: "+" + show(p.Metric, p.Move, move.Noise) + " " + p.Cause, From: float64(p.Before), To: float64(p.After), Colour: 1}
+		bar := chart.Bar{Label: "+" + show(p.Metric, p.Move, max(move.Noise, p.After/5000)) + " " + strings.TrimPrefix(p.Cause, "setting "), From: float64(p.Before), To: float64(p.After), Colour: 1}
 		if p.Move < 0 {
 			bar.Label, bar.Colour = bar.Label[1:], 2
 		}

@@ -59,6 +59,9 @@ func (a Axis) ticks(from, to float64) (ticks []plot.Tick) {
 			break
 		}
 	}
+	if a.Whole {
+		step = max(step, 1)
+	}
 	for n := math.Ceil(from / step); n*step <= to && len(ticks) < 10; n++ {
 		ticks = append(ticks, plot.Tick{Value: n * step, Label: a.label(n*step, to < 1e4)})
 	}

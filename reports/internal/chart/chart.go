@@ -4,9 +4,11 @@ package chart
 import (
 	"bytes"
 	"fmt"
+	"html"
 	"image/color"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -29,6 +31,8 @@ type Chart struct {
 type Axis struct {
 	Label        string
 	Log, Percent bool
+	// Whole keeps the ticks at whole numbers.
+	Whole bool
 }
 
 // Point is a point with an optional band in y, which is NaN where there is none.
@@ -89,7 +93,15 @@ func (c Chart) SVG() (string, error) {
 	if _, err := canvas.WriteTo(&out); err != nil {
 		return "", fmt.Errorf("cannot draw %s: %w", c.Title, err)
 	}
-	return string(out.Bytes()[bytes.Index(out.Bytes(), []byte("<svg")):]), nil
+	svg := string(out.Bytes()[bytes.Index(out.Bytes(), []byte("<svg")):])
+	// The reader's font may be wider than the one that the names were measured in.
+	if names, ok := p.Y.Tick.Marker.(plot.ConstantTicks); ok {
+		for _, name := range names {
+			text := ">" + html.EscapeString(name.Label) + "</text>"
+			svg = strings.Replace(svg, `"`+text, fmt.Sprintf(`" textLength="%.1f" lengthAdjust="spacingAndGlyphs" %s`, p.Y.Tick.Label.Width(name.Label).Points(), text), 1)
+		}
+	}
+	return svg, nil
 }
 
 func (c Chart) addSeries(p *plot.Plot, s Series, colour color.NRGBA) {
@@ -134,7 +146,7 @@ func (c Chart) addBars(p *plot.Plot) {
 		if !along.shows(bar.From) || !along.shows(bar.To) {
 			continue
 		}
-		tick := plot.Tick{Value: at(0, 0).Y, Label: shorten(bar.Label, 30)}
+		tick := plot.Tick{Value: at(0, 0).Y, Label: shorten(bar.Label, 39)}
 		if c.Upright {
 			tick = plot.Tick{Value: at(0, 0).X, Label: shorten(bar.Label, max(60/len(c.Bars), 5))}
 		}
@@ -149,7 +161,7 @@ func (c Chart) addBars(p *plot.Plot) {
 
 // shorten keeps both ends of a long name, since scenarios often differ only at the last.
 func shorten(name string, most int) string {
-	runes := []rune(name + " ")
+	runes := []rune(name)
 	if len(runes) <= most {
 		return string(runes)
 	}
