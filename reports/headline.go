@@ -2,6 +2,7 @@ package reports
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 )
@@ -78,7 +79,7 @@ func HeadlineText(metrics []Metric) string {
 	var g grid
 	for _, m := range Headlines(metrics) {
 		spread := ""
-		if m.Error > 0 {
+		if float64(m.Error) > 1e-5*math.Abs(float64(m.Value)) { // a smaller one lies beyond the digits shown
 			spread = "± " + Figure(m.Error, m.Error/10)
 		}
 		g.rows = append(g.rows, []string{m.Simulation, m.Subject, m.Basis, m.Label(), Figure(m.Value, m.Error), spread, m.Method + m.intervalText()})

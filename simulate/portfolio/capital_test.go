@@ -97,3 +97,15 @@ func TestStandardFormulaFromThePortfolio(t *testing.T) {
 	requireClose(t, "default", r.Get(totalNet, "scr_default", 0), counterparty)
 	requireClose(t, "total", r.Get(totalNet, "scr_total", 0), math.Sqrt(13.5*13.5+13.5*counterparty+counterparty*counterparty))
 }
+
+func TestHeavyMixingStillSplits(t *testing.T) {
+	line := Line{Name: "a", Frequency: &law.Count{Model: "negative_binomial", Mean: 50_000, MixingSD: 2}, Severity: &law.Severity{Model: "gamma", Shape: 2, Scale: 5}}
+	exact := Config{Method: simulate.FFT, Years: new(20_000), Lines: []Line{line}}
+	sampled := exact
+	sampled.Method = simulate.MonteCarlo
+	if large := newSplit(exact.newLine(line).sources[0], math.Inf(1)).large; large > 0.001 {
+		t.Fatalf("%g of the claims are drawn one by one", large)
+	}
+	results := compute(t, exact, sampled)
+	requireClose(t, "var", results[1].Get(totalNet, "var", 0.99), results[0].Get(totalNet, "var", 0.99).Value)
+}

@@ -77,6 +77,14 @@ func (b *book) checkCessions() error {
 // warnings points out terms that are allowed but seldom meant.
 func (b *book) warnings() (warnings []string) {
 	for i, c := range b.covers {
+		for _, j := range c.lines {
+			// A law fitted above a threshold says nothing of the claims between the retention and it.
+			if l := b.lines[j]; c.Type == treaty.ExcessOfLoss && l.Severity != nil && l.perEvent == nil && c.Layer.Retention > 0 {
+				if smallest := l.Severity.Threshold*(1+b.Inflation) - l.Deductible; c.Layer.Retention < almost*smallest {
+					warnings = append(warnings, fmt.Sprintf("%s starts at %g, but line %s has no claim below %g, so any smaller ones are missing from its price; lower the threshold", c.Name, c.Layer.Retention, l.Name, smallest))
+				}
+			}
+		}
 		for _, earlier := range b.covers[:i] {
 			alike := c.Type == earlier.Type && !c.Proportional() && c.Per == earlier.Per && c.Priority() == earlier.Priority() && c.shares(earlier)
 			both := c.Year.Plus(1, earlier.Year)

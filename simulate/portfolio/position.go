@@ -57,7 +57,9 @@ func (e *evaluation) newAccount(s *subject, prices []price) *account {
 		}
 	}
 	if a.premium, a.costs = simulate.Exact(premium), simulate.Exact(a.fixed); e.Capital != nil {
-		a.capital = *e.Capital * premium / whole
+		if a.capital = *e.Capital; len(lines) < len(e.lines) {
+			a.capital *= premium / whole
+		}
 	}
 	for k, c := range e.covers {
 		weight, p := e.weight(c, lines), prices[k]

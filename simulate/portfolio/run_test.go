@@ -215,3 +215,17 @@ func TestRefusals(t *testing.T) {
 		}
 	}
 }
+
+func TestLayerBelowTheThresholdIsWarnedOf(t *testing.T) {
+	line := Line{Name: "a", Frequency: poisson(1), Severity: &law.Severity{Model: "gpd", Threshold: 10, Scale: 1}}
+	for retention, want := range map[float64]int{5: 1, 10: 0} {
+		if got := compute(t, Config{Lines: []Line{line}, Treaties: []Treaty{layer("xl", retention, 5, "a")}})[0].Warnings; len(got) != want {
+			t.Errorf("retention %g: %q", retention, got)
+		}
+	}
+}
+
+func TestBookWithoutClaimsEarnsItsInterest(t *testing.T) {
+	r := compute(t, Config{Capital: new(5.0), Interest: 0.02, Lines: []Line{lomaxLine("a", 0, 3)}})[0]
+	requireClose(t, "roe", r.Get(totalNet, "roe", 0), 0.02)
+}

@@ -45,8 +45,8 @@ func newSplit(s source, retention float64) split {
 		sd := math.Sqrt(n * m[2])
 		miss := n * math.Abs(m[4]-1.5*m[3]*m[3]/m[2]) / (24 * sd * sd * sd) * (z*z*z - 3*z)
 		closeEnough := miss <= splitTolerance*(n*m[1]+z*sd) && n*m[1] >= 4*sd
-		// Where the top claims are all of one size, none lies above the threshold and the largest would be lost.
-		if m[1] == 0 && large > 0 || closeEnough && s.count.Thinned(large).Any() > 0.9 {
+		// The largest claim of a median year must lie above the threshold, which ties and heavy mixing can prevent.
+		if m[1] == 0 && large > 0 || closeEnough && s.count.Thinned(large).Any() > min(0.6, 0.85*s.count.Any()) {
 			return split{large, [3]float64{m[1] / (1 - large), m[2] / (1 - large), m[3] / (1 - large)}}
 		}
 	}
