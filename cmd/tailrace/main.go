@@ -116,7 +116,7 @@ func newRootCommand(g *globalOptions) *cobra.Command {
 	flags.BoolVar(&g.json, "json", false, "print results as JSON")
 	flags.Var(&g.log, "log", "how standard error is written: text (the default) or json")
 	root.AddCommand(newInitCommand(g), newSchemaCommand(g), newInspectCommand(g), newValidateCommand(g), newRunCommand(g), newScheduleCommand(g), newStatusCommand(g), newReportCommand(g), newShowCommand(g), newRunsCommand(g), newDiffCommand(g))
-	root.AddCommand(newRollbackCommand(g), newPinCommand(g), newGCCommand(g), newVerifyCommand(g), newExportCommand(g))
+	root.AddCommand(newRollbackCommand(g), newPinCommand(g), newGCCommand(g), newVerifyCommand(g), newVersionCommand(g), newExportCommand(g))
 	return root
 }
 

@@ -5,25 +5,10 @@ import (
 	"crypto/rand"
 	"debug/elf"
 	"os"
-	"runtime/debug"
 	"sync"
 
 	"github.com/tailrace/tailrace/internal/lake"
 )
-
-// version is set by the linker for a release.
-var version string
-
-// Version returns the release's version, or the module's, or "devel".
-func Version() string {
-	if version != "" {
-		return version
-	}
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
-		return info.Main.Version
-	}
-	return "devel"
-}
 
 // ID returns a hash that changes with any change to the executable's code.
 func ID() string { return id() }
