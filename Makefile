@@ -1,6 +1,6 @@
 export CGO_ENABLED := 0
 
-.PHONY: build run test lint bench
+.PHONY: build run test lint dist bench
 
 build:
 	go build -o bin/tailrace ./cmd/tailrace
@@ -17,9 +17,16 @@ lint:
 	go vet ./...
 	golangci-lint run ./...
 
+# Writes the release into ./dist. PLATFORMS="linux/amd64 ..." narrows it, and VERSION=v1.2.3 names it.
+dist:
+	packaging/dist
+
 bench/duckdb/node_modules: bench/duckdb/package.json
 	npm install --prefix bench/duckdb --no-package-lock
 	@touch $@
 
+# Prints a Markdown table of every figure. BENCH=Layer narrows it.
+BENCH ?= .
+bench: SHELL := bash
 bench: bench/duckdb/node_modules
-	go test ./bench -run - -bench . -benchtime 3x -timeout 30m
+	@set -o pipefail; go test ./bench -v -run '^$$' -bench '$(BENCH)' -benchtime 3x -timeout 30m | go run ./bench/tabulate
