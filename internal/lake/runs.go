@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 	"time"
@@ -158,6 +159,9 @@ func (w *Writer) Publish(d *Draft, m *Manifest) error {
 
 // SetLatest points latest at a published run, in one step.
 func (w *Writer) SetLatest(id string) error {
+	if runtime.GOOS == "windows" {
+		return w.replaceLatestInTwoSteps(id)
+	}
 	aside := w.stagingPath()
 	if err := os.Symlink(filepath.Join(runsDir, id), aside); err != nil {
 		return fmt.Errorf("cannot link %s: %w; put the lake on a file system that has symbolic links", w.path(Latest), err)
