@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tailrace/tailrace/ingest/internal/container"
 	"github.com/tailrace/tailrace/internal/expression"
 	"github.com/tailrace/tailrace/internal/table"
 )
@@ -59,6 +60,12 @@ func (r *Reader) Read(ctx context.Context, sink table.Sink, reject func(Reject) 
 	}
 	if report.Rejected > 0 {
 		report.warnf("%d of %d rows went to the table rejects; the first is %s", report.Rejected, report.Read, first.describe())
+	}
+	const coverRows = 5
+	if len(r.surveys) > 0 && report.Read <= coverRows && r.source.Sheet == "" {
+		if first := r.surveys[0]; first.stored.Format == container.Workbook && len(first.stored.Notes) > 0 {
+			report.warnf("%s: the sheet %q is so short that it may be a cover; set sheet to confirm it or to choose another", first.Name, first.stored.Sheet)
+		}
 	}
 	if report.Read == 0 {
 		report.warnf("%s has a header but no rows", r.files[0].Name)

@@ -90,6 +90,7 @@ func TestWhatLiesAroundTheTable(t *testing.T) {
 		{Source{}, "Report,Claims\nExported,2024-01-31\n\ny,loss\n2001,1\n", "y:integer=2001 loss:integer=1", "line 4"},
 		{Source{}, "y,n,loss\n2001,fire,10.5,\n2002,hail,20,\n", plain, ""},
 		{Source{}, "y,n,loss,\n2001,fire,10.5\n2002,hail,20\n", plain, ""},
+		{Source{}, ",n,loss\n,a,10\n,b,25\n,c,35\n", "n:text=a|b|c loss:integer=10|25|35", ""},
 		{Source{}, rows + "\nCopyright 2021 A, B\n", plain, "a.csv:5: skipped the footer"},
 		{Source{}, rows + "Source: NOAA,,\n\"x\" means none\n", "a.csv:5: text follows a closing quote", ""},
 		{Source{Footer: new(2)}, rows + "Source: NOAA,,\n\"x\" means none\n", plain, "a.csv:4: skipped the footer"},

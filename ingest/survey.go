@@ -174,14 +174,18 @@ func (r *Reader) settleColumns(ctx context.Context) error {
 	return nil
 }
 
-// dropUnusedColumns removes the columns with neither a header nor a value that trailing separators leave.
+// dropUnusedColumns removes the columns with neither a header nor a value, which trailing separators
+// and the margins of a sheet leave.
 func (r *Reader) dropUnusedColumns() {
-	for last := len(r.fields) - 1; last > 0 && len(r.source.Columns) == 0; last-- {
-		for _, s := range r.surveys {
-			if position := s.positions[last]; s.header[position] != "" || s.columns[position].filled() > 0 || s.headerless {
-				return
-			}
+	for column := len(r.fields) - 1; column >= 0 && len(r.fields) > 1 && len(r.source.Columns) == 0; column-- {
+		if slices.ContainsFunc(r.surveys, func(s *survey) bool {
+			return s.headerless || s.header[s.positions[column]] != "" || s.columns[s.positions[column]].filled() > 0
+		}) {
+			continue
 		}
-		r.fields = r.fields[:last]
+		r.fields = slices.Delete(r.fields, column, column+1)
+		for _, s := range r.surveys {
+			s.positions, s.styles = slices.Delete(s.positions, column, column+1), slices.Delete(s.styles, column, column+1)
+		}
 	}
 }

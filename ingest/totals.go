@@ -41,8 +41,12 @@ func (g *grid) labelled(row int) bool {
 
 // anonymous reports whether a row lacks what names the others: its first cell, or the date or number there.
 func (g *grid) anonymous(row int) bool {
-	first := g.cell(row, 0)
-	return len(first) == 0 || slices.Contains(g.part.valued, 0) && !looksLikeValue(first)
+	position := 0
+	for position+1 < len(g.part.header) && g.part.header[position] == "" && !slices.Contains(g.part.valued, position) {
+		position++ // a sheet's margin is empty in every row
+	}
+	first := g.cell(row, position)
+	return len(first) == 0 || slices.Contains(g.part.valued, position) && !looksLikeValue(first)
 }
 
 // tally is the sums of a run of rows: for each column of values, under each decimal mark.
