@@ -24,20 +24,7 @@ var (
 
 // Run computes each scenario.
 func Run(ctx context.Context, scenarios []Config, _ simulate.Options) ([]simulate.Result, error) {
-	if err := check.Each(scenarios); err != nil {
-		return nil, err
-	}
-	results := make([]simulate.Result, len(scenarios))
-	for i, c := range scenarios {
-		err := ctx.Err()
-		if err == nil {
-			results[i], err = c.run(ctx)
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
-	return results, nil
+	return check.Run(ctx, scenarios, func(c Config) (simulate.Result, error) { return c.run(ctx) })
 }
 
 func (c Config) run(ctx context.Context) (simulate.Result, error) {

@@ -58,8 +58,8 @@ type Cover struct {
 	Relief func() simulate.Estimate
 }
 
-// ErrNoPremium reports a principle that needs a moment which the loss does not have.
-var ErrNoPremium = errors.New("the loss lacks the moment or quantile that the principle needs, so the premium is null; set a limit, or choose another principle")
+// errNoPremium reports a principle that needs a moment which the loss does not have.
+var errNoPremium = errors.New("the loss lacks the moment or quantile that the principle needs, so the premium is null; set a limit, or choose another principle")
 
 // Price returns the initial premium: the one at which the expected premiums equal the principle's figure.
 func (p Premium) Price(c Cover) (simulate.Estimate, error) {
@@ -70,7 +70,7 @@ func (p Premium) Price(c Cover) (simulate.Estimate, error) {
 		price = Ratio(price, c.Premiums)
 	}
 	if math.IsNaN(price.Value) {
-		return price, ErrNoPremium
+		return price, errNoPremium
 	}
 	if floor := p.MinRateOnLine * c.Limit; price.Value < floor {
 		return simulate.Exact(floor), nil

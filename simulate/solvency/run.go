@@ -10,17 +10,7 @@ import (
 
 // Run computes each scenario.
 func Run(ctx context.Context, scenarios []Config, _ simulate.Options) ([]simulate.Result, error) {
-	if err := check.Each(scenarios); err != nil {
-		return nil, err
-	}
-	results := make([]simulate.Result, len(scenarios))
-	for i, c := range scenarios {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		results[i] = c.compute()
-	}
-	return results, nil
+	return check.Run(ctx, scenarios, func(c Config) (simulate.Result, error) { return c.compute(), nil })
 }
 
 func (c Config) compute() simulate.Result {

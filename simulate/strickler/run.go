@@ -18,17 +18,7 @@ var contract = simulate.Subject{Name: "contract", Basis: simulate.Ceded}
 
 // Run computes each scenario.
 func Run(ctx context.Context, scenarios []Config, _ simulate.Options) ([]simulate.Result, error) {
-	if err := check.Each(scenarios); err != nil {
-		return nil, err
-	}
-	results := make([]simulate.Result, len(scenarios))
-	for i, c := range scenarios {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		results[i] = c.price()
-	}
-	return results, nil
+	return check.Run(ctx, scenarios, func(c Config) (simulate.Result, error) { return c.price(), nil })
 }
 
 // accidents returns H(n), the yearly accidents with exactly n victims among a million lives.

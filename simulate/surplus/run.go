@@ -14,17 +14,7 @@ import (
 
 // Run computes each scenario's ruin probability, expected reserve and distribution of capital.
 func Run(ctx context.Context, scenarios []Config, _ simulate.Options) ([]simulate.Result, error) {
-	if err := check.Each(scenarios); err != nil {
-		return nil, err
-	}
-	results := make([]simulate.Result, len(scenarios))
-	for i, c := range scenarios {
-		var err error
-		if results[i], err = c.run(ctx); err != nil {
-			return nil, err
-		}
-	}
-	return results, nil
+	return check.Run(ctx, scenarios, func(c Config) (simulate.Result, error) { return c.run(ctx) })
 }
 
 func (c Config) run(ctx context.Context) (simulate.Result, error) {
