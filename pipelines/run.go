@@ -28,6 +28,9 @@ type Options struct {
 	AsOf time.Time
 	// Accept names checks whose failure is recorded as accepted, and blocks nothing.
 	Accept []string
+	// Executor, if set, takes parameter draws and blocks of years, which otherwise run in this process.
+	// It changes no result.
+	Executor Executor
 	// OnProgress, if set, is told how far a long stage has come, and OnStage how each one ended.
 	// No two calls overlap.
 	OnProgress func(stage string, done, total int64)

@@ -17,7 +17,8 @@ import (
 var simulationKeys = []string{"model", "scenarios", "sweep", "uncertainty", "attribute", "optimise", "keep_years"}
 
 type simulationTask struct {
-	model model
+	model     model
+	modelName string
 	// path is the simulation's dotted key.
 	path string
 	// scenarios starts with the base.
@@ -37,7 +38,7 @@ func declareSimulation(s *stage) (task, []config.Problem) {
 	if problems != nil {
 		return nil, problems
 	}
-	t := &simulationTask{model: models[name], path: s.path}
+	t := &simulationTask{model: models[name], modelName: name, path: s.path}
 	search, candidates, unsound := declareSearch(s, name)
 	attribute, unclear := declareAttribute(s)
 	keepYears, unkept := declareKeepYears(s, name)
@@ -98,7 +99,7 @@ func (t *simulationTask) execute(ctx context.Context, r *run, s *step, draft *la
 	opts := simulate.Options{Seed: r.seed, Name: s.name, Jobs: r.opts.Jobs, Progress: r.progress(s)}
 	from := newFitted(r, s.stage)
 	keeping := opts // draws and confirmations keep no years
-	keeping.KeepYears = t.keepYears
+	keeping.KeepYears, keeping.Delegate = t.keepYears, t.spreadYears(r.opts.Executor, from, opts)
 	results, err := t.evaluate(ctx, t.scenarios, from, keeping)
 	if err != nil {
 		return nil, r.dataFault(err)
@@ -117,7 +118,7 @@ func (t *simulationTask) execute(ctx context.Context, r *run, s *step, draft *la
 		out.Rows.Series = append(out.Rows.Series, rows.Series...)
 	}
 	if t.uncertainty != nil {
-		draws, err := t.reprice(ctx, results, from, opts)
+		draws, err := t.reprice(ctx, r.opts.Executor, results, from, opts)
 		if err != nil {
 			return nil, fmt.Errorf("under draws of the fits: %w", r.dataFault(err))
 		}

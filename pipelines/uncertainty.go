@@ -67,14 +67,15 @@ func drawSeed(opts simulate.Options, draw int) uint64 {
 
 // figure identifies a metric of one scenario.
 type figure struct {
-	scenario int
-	subject  simulate.Subject
-	metric   string
-	level    float64
+	Scenario int
+	Subject  simulate.Subject
+	Metric   string
+	Level    float64
 }
 
 // repricing holds the figures of every draw.
 type repricing struct {
+	figures []figure
 	// values has a row for each metric and a column for each draw. A figure that does not exist is
 	// +Inf, and one that could not be computed NaN.
 	values [][]float64
@@ -83,26 +84,34 @@ type repricing struct {
 }
 
 // reprice evaluates every draw. The rows are in the order of the metrics of results.
-func (t *simulationTask) reprice(ctx context.Context, results []simulate.Result, from *fitted, opts simulate.Options) (*repricing, error) {
+func (t *simulationTask) reprice(ctx context.Context, executor Executor, results []simulate.Result, from *fitted, opts simulate.Options) (*repricing, error) {
 	draws, scenarios := t.uncertainty.Draws, t.uncertainty.repriced(t.scenarios)
-	rows, count := map[figure][]int{}, 0
+	var figures []figure
 	for i, result := range results {
 		for _, m := range result.Metrics {
-			key := figure{i, m.Subject, m.Metric, m.Level}
-			rows[key], count = append(rows[key], count), count+1
+			figures = append(figures, figure{i, m.Subject, m.Metric, m.Level})
 		}
 	}
+	count := len(figures)
 	if count*draws > mostDrawnFigures {
 		return nil, fmt.Errorf("uncertainty.draws: %d draws of %d figures need more than 512 MB; ask for at most %d, or fewer scenarios", draws, count, mostDrawnFigures/count)
 	}
-	p := &repricing{values: make([][]float64, count), failures: make([]error, draws)}
+	p := &repricing{figures: figures, values: make([][]float64, count), failures: make([]error, draws)}
 	for row := range p.values {
 		p.values[row] = slices.Repeat([]float64{math.NaN()}, draws)
 	}
+	left, err := t.spreadDraws(ctx, executor, p, from, opts)
+	if err != nil {
+		return nil, err
+	}
 	var done atomic.Int64
+	done.Store(int64(draws - len(left)))
 	group, running := errgroup.WithContext(ctx)
 	group.SetLimit(opts.Jobs)
-	for draw := 0; draw < draws && running.Err() == nil; draw++ {
+	for _, draw := range left {
+		if running.Err() != nil {
+			break
+		}
 		group.Go(func() (err error) {
 			defer func() {
 				if cause := recover(); cause != nil {
@@ -111,16 +120,7 @@ func (t *simulationTask) reprice(ctx context.Context, results []simulate.Result,
 			}()
 			var drawn []simulate.Result
 			drawn, p.failures[draw] = t.evaluate(running, scenarios, from.drawn(drawSeed(opts, draw)), simulate.Options{Seed: opts.Seed, Name: opts.Name, Jobs: 1})
-			for i, result := range drawn {
-				for _, m := range result.Metrics {
-					if math.IsNaN(m.Value) {
-						m.Value = math.Inf(1)
-					}
-					for _, row := range rows[figure{i, m.Subject, m.Metric, m.Level}] {
-						p.values[row][draw] = m.Value
-					}
-				}
-			}
+			p.record(draw, pick(figures, drawn))
 			opts.Progress(done.Add(1), int64(draws))
 			return nil
 		})

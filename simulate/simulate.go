@@ -6,7 +6,10 @@
 // with the dotted key at fault.
 package simulate
 
-import "math"
+import (
+	"context"
+	"math"
+)
 
 // Options says how to run a model. Only Seed and Name can change a result.
 type Options struct {
@@ -19,6 +22,8 @@ type Options struct {
 	KeepYears bool
 	// Progress, if set, is told how much of a long step is done. It may be called concurrently.
 	Progress func(done, total int64)
+	// Delegate, if set, must fill the vectors of each pass, in place of the model.
+	Delegate func(context.Context, Pass) error
 }
 
 // Basis says whose loss a figure describes.

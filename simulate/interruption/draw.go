@@ -25,7 +25,7 @@ func (b book) draw(ctx context.Context, opts simulate.Options) ([]float64, error
 	}
 	losses := make([]float64, n)
 	countKey, sizeKey := years.NewKey(opts, "counts"), years.NewKey(opts, "sizes")
-	err := years.InBlocks(ctx, opts, n, func(from, to int) {
+	err := years.InPass(ctx, opts, n, [][]float64{losses}, func(from, to int) {
 		countStream, sizeStream := years.NewStream(), years.NewStream()
 		for year := from; year < to && ctx.Err() == nil; year++ {
 			counts := countStream.Start(countKey, year)

@@ -2,6 +2,7 @@ package interruption
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -31,7 +32,7 @@ func Run(ctx context.Context, scenarios []Config, opts simulate.Options) ([]simu
 	results := make([]simulate.Result, len(scenarios))
 	for i, c := range scenarios {
 		var err error
-		if results[i], err = newBook(c).run(ctx, opts); err != nil {
+		if results[i], err = newBook(c).run(ctx, opts); err != nil && !errors.Is(err, simulate.ErrSkipPass) {
 			return nil, err
 		}
 		if !opts.KeepYears {

@@ -36,6 +36,9 @@ func monteCarlo(ctx context.Context, c Config, opts simulate.Options) (simulate.
 	n, sources, layer := check.Or(c.Years, years.Default), c.sources(), c.Contract.layer()
 	annual, largest := risk.Sample{Years: make([]float64, n)}, risk.Sample{Years: make([]float64, n)}
 	own := risk.Sample{Years: make([]float64, n)}
+	if len(sources) > 1 { // each region adds to the years of those before it
+		opts.Delegate = nil
+	}
 	var regions []risk.Moments
 	for _, s := range sources {
 		if c.Contract.Limit == nil {
@@ -45,7 +48,7 @@ func monteCarlo(ctx context.Context, c Config, opts simulate.Options) (simulate.
 			}
 		}
 		clear(own.Years)
-		err := s.simulate(ctx, opts, c.Contract, n, func(year int, paid float64) {
+		err := s.simulate(ctx, opts, c.Contract, n, [][]float64{own.Years, annual.Years, largest.Years}, func(year int, paid float64) {
 			own.Years[year] += paid
 			annual.Years[year] += paid
 			largest.Years[year] = max(largest.Years[year], paid)
@@ -79,13 +82,13 @@ func monteCarlo(ctx context.Context, c Config, opts simulate.Options) (simulate.
 }
 
 // simulate calls pay for each catastrophe that costs the cover something; calls for one year are never concurrent.
-func (s source) simulate(ctx context.Context, opts simulate.Options, c Contract, n int, pay func(year int, paid float64)) error {
+func (s source) simulate(ctx context.Context, opts simulate.Options, c Contract, n int, written [][]float64, pay func(year int, paid float64)) error {
 	if s.idle() {
 		return nil
 	}
 	layer, fewest, toll := c.layer(), float64(max(c.MinLives, 1)), distributions.DiscreteGPD(s.toll)
 	eventsKey, victimsKey, sumsKey := years.NewKey(opts, "events", s.name), years.NewKey(opts, "victims", s.name), years.NewKey(opts, "sums", s.name)
-	return years.InBlocks(ctx, opts, n, func(from, to int) {
+	return years.InPass(ctx, opts, n, written, func(from, to int) {
 		eventStream, victimStream, sumStream := years.NewStream(), years.NewStream(), years.NewStream()
 		for year := from; year < to && ctx.Err() == nil; year++ {
 			events, victims, sums := eventStream.Start(eventsKey, year), victimStream.Start(victimsKey, year), sumStream.Start(sumsKey, year)

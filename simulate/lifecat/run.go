@@ -3,6 +3,7 @@ package lifecat
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -50,7 +51,7 @@ func Run(ctx context.Context, scenarios []Config, opts simulate.Options) ([]simu
 			continue
 		}
 		var err error
-		if results[i], err = monteCarlo(ctx, c, opts); err != nil {
+		if results[i], err = monteCarlo(ctx, c, opts); err != nil && !errors.Is(err, simulate.ErrSkipPass) {
 			return nil, err
 		}
 		if c.Method == "" {
@@ -58,6 +59,7 @@ func Run(ctx context.Context, scenarios []Config, opts simulate.Options) ([]simu
 		}
 	}
 	if opts.KeepYears {
+		opts.Delegate = nil // a delegate sees the same passes whether years are kept or not
 		if err := addYears(ctx, scenarios, results, opts); err != nil {
 			return nil, err
 		}

@@ -34,7 +34,7 @@ func (s *sampler) history(ctx context.Context, b *book, p plan) (*history, error
 			p.covered[i] = s.covering(b, i, h.arrangement)
 		}
 	}
-	if err := s.simulate(ctx, b.years()); err != nil {
+	if err := s.simulate(ctx, b.years(), nil); err != nil {
 		return nil, err
 	}
 	set := func(name string, basis simulate.Basis, l ledger) {

@@ -2,6 +2,7 @@ package portfolio
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/tailrace/tailrace/simulate"
@@ -39,6 +40,10 @@ func Run(ctx context.Context, scenarios []Config, opts simulate.Options) ([]simu
 	results, shared := make([]simulate.Result, 0, len(books)), newMemo()
 	for len(books) > 0 {
 		plans, err := s.simulateNext(ctx, books)
+		if errors.Is(err, simulate.ErrSkipPass) {
+			books = books[len(plans):]
+			continue
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -105,8 +110,8 @@ func (s *sampler) simulateNext(ctx context.Context, books []*book) ([]plan, erro
 			plans[len(plans)-1] = s.plan(b)
 		}
 	}
-	if err := s.simulate(ctx, n); err != nil {
-		return nil, err
+	if err := s.simulate(ctx, n, s.opts.Delegate); err != nil {
+		return plans, err
 	}
 	return plans, ctx.Err()
 }

@@ -113,16 +113,25 @@ func (s *sampler) figuresPerYear() (figures int) {
 	return figures
 }
 
-// simulate fills the pending clusters, in one pass over the years.
-func (s *sampler) simulate(ctx context.Context, n int) error {
+// simulate fills the pending clusters, in one pass over the years. A pass that reads an earlier one
+// takes no delegate.
+func (s *sampler) simulate(ctx context.Context, n int, delegate func(context.Context, simulate.Pass) error) error {
 	clusters := s.pending
 	if s.pending = nil; len(clusters) == 0 {
 		return nil
 	}
+	var vectors [][]float64
 	for _, c := range clusters {
 		c.allocate(n)
+		for _, l := range slices.Concat(c.kept, c.ceded) {
+			if vectors = append(vectors, l.sum, l.largest); l.reinstated != nil {
+				vectors = append(vectors, l.reinstated)
+			}
+		}
 	}
-	return years.InBlocks(ctx, s.opts, n, func(from, to int) {
+	opts := s.opts
+	opts.Delegate = delegate
+	return years.InPass(ctx, opts, n, vectors, func(from, to int) {
 		var drawers []*drawer
 		drawerOf := func(g *generator) *drawer {
 			if i := slices.IndexFunc(drawers, func(d *drawer) bool { return d.key == g.key }); i >= 0 {

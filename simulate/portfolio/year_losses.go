@@ -27,7 +27,7 @@ func (s *sampler) yearLosses(ctx context.Context, b *book, h *history) ([]simula
 		apart := &sampler{opts: s.opts, books: s.books, generators: map[string]*generator{}}
 		apart.forget()
 		p := apart.plan(b)
-		err := apart.simulate(ctx, b.years())
+		err := apart.simulate(ctx, b.years(), nil)
 		if err == nil {
 			h, err = apart.history(ctx, b, p)
 		}
