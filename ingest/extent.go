@@ -106,11 +106,12 @@ func (e *edge) startsTable(odd oddRecord) bool {
 }
 
 // noteOpening matches how notes begin. A row that was cut short must not pass for one.
-var noteOpening = regexp.MustCompile("(?i)^([#*†©(`]|--|(notes?|sources?|copyright|end of|generated|exported|printed|downloaded|page)\\b|[\\pL ]+:( |$)|(\\S+ ){5})")
+var noteOpening = regexp.MustCompile("(?i)^([#*†©(`]|--|(notes?|sources?|copyright|end of|generated|exported|printed|downloaded|page)\\b|[\\pL ]+:( |$)|\\d+ (rows?|records?)\\b)")
 
 func (e *edge) isNote(odd oddRecord) bool {
 	p, first := e.part, odd.cells[0]
-	prose := noteOpening.MatchString(first)
+	// Many words make a note only where the first column holds no names, which can be as long.
+	prose := noteOpening.MatchString(first) || strings.Count(first, " ") >= 5 && (e.run.detached || slices.Contains(p.valued, 0))
 	if odd.fault != nil {
 		short := len(odd.cells) < len(p.header) || countValues(odd.cells) == 0
 		return prose && (e.run.detached || countValues(odd.cells) == 0 || strings.HasSuffix(first, ":")) || e.run.detached && short && !isValue(first)

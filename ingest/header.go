@@ -37,8 +37,8 @@ func (r reading) findHeader(file string, skipDeclared bool) (int, error) {
 		if rec.isData(below) {
 			return 0, fmt.Errorf("%s:%d: %s looks like data, not like a header; %s", file, rec.line, quote([]byte(strings.Join(rec.cells, string(r.separator)))), headerFix)
 		}
-		if !skipDeclared && len(below) > 1 && (below[0].wordsAbove(below[1:]) > 0 || strings.Trim(strings.Join(below[0].cells, ""), "-") == "") && below[1].values >= 2 && !slices.Equal(below[0].cells, rec.cells) {
-			return 0, fmt.Errorf("%s:%d: the row below the header holds no values either; set header: %d if it names the columns, or skip: 1 if it holds units", file, below[0].line, below[0].line)
+		if !skipDeclared && len(below) > 1 && below[0].isUnits(below[1]) && !slices.Equal(below[0].cells, rec.cells) {
+			return 0, fmt.Errorf("%s:%d: the row below the header holds no values either; set header: %d if it names the columns, skip: 1 if it holds units, or skip: 0 if it is data", file, below[0].line, below[0].line)
 		}
 		return i, nil
 	}
@@ -101,6 +101,14 @@ func (r record) wordsAbove(below []record) (n int) {
 	return n
 }
 
+// isUnits reports whether the first row has words or dashes where the next has values. A name with
+// one odd cell beside it is data all the same.
+func (r record) isUnits(next record) bool {
+	words := r.wordsAbove([]record{next})
+	named := len(r.cells) > 0 && len(next.cells) > 0 && isWord(r.cells[0]) && isWord(next.cells[0])
+	return next.values >= 2 && (words >= 2 || words == 1 && !named || strings.Trim(strings.Join(r.cells, ""), "-") == "")
+}
+
 // isTitle recognises a title that happens to be as wide as the table. It is padded, or it is a
 // sentence or a sparse row of group names above a fuller row of names that is itself above values.
 func (r record) isTitle(below []record) bool {
@@ -126,9 +134,11 @@ func (r record) isData(below []record) bool {
 			}
 		}
 	}
-	const shortestRun = 3
-	first := slices.IndexFunc(r.cells, isValue)
+	first, shortestRun := slices.IndexFunc(r.cells, isValue), 3
 	start, err := strconv.Atoi(r.cells[first])
+	if plausibleYear(int64(start)) {
+		shortestRun = 2
+	}
 	if err != nil || first == 0 || len(r.cells)-first < shortestRun {
 		return true
 	}
