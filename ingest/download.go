@@ -57,6 +57,20 @@ func (d Download) validate() error {
 	return errors.Join(errs...)
 }
 
+func (d Download) timeout() time.Duration {
+	if timeout, err := time.ParseDuration(d.Timeout); err == nil {
+		return timeout
+	}
+	return defaultTimeout
+}
+
+func (d Download) retries() int {
+	if d.Retries != nil {
+		return *d.Retries
+	}
+	return defaultRetries
+}
+
 func isURL(path string) bool { return strings.Contains(path, "://") }
 
 var urlCredentials = regexp.MustCompile(`^([^/]*://)[^/?#]*@`)
@@ -82,17 +96,11 @@ func (d Download) download(ctx context.Context, address, folder string) (File, e
 	target, err := url.Parse(address)
 	if err != nil || target.Host == "" || target.Scheme != "http" && target.Scheme != "https" {
 		// The address is not quoted: where it does not parse, its credentials cannot be told apart.
-		return File{}, errors.New("the path is not an HTTP or HTTPS URL; write it like https://example.org/losses.csv, with special characters percent-encoded")
+		return File{}, errors.New("the path is not an HTTP or HTTPS URL; write it like https://example.org/losses.csv or s3://bucket/losses.csv, with special characters percent-encoded")
 	}
-	request := fetch.Request{URL: target, Header: http.Header{}, Timeout: defaultTimeout, Retries: defaultRetries, Backoff: time.Second, MaxBytes: largestDownload}
+	request := fetch.Request{URL: target, Header: http.Header{}, Timeout: d.timeout(), Retries: d.retries(), Backoff: time.Second, MaxBytes: largestDownload}
 	for _, h := range d.Headers {
 		request.Header.Add(h.Name, h.Value)
-	}
-	if timeout, err := time.ParseDuration(d.Timeout); err == nil {
-		request.Timeout = timeout
-	}
-	if d.Retries != nil {
-		request.Retries = *d.Retries
 	}
 	path, err := request.Get(ctx, folder)
 	if err != nil {

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tailrace/tailrace/internal/bucket"
 	"github.com/tailrace/tailrace/internal/suggest"
 )
 
@@ -24,7 +25,7 @@ type File struct {
 // stem returns the file's name without its folder and extension: a for a.csv, and for a.csv.gz too.
 func (f File) stem() string {
 	base := filepath.Base(f.Name)
-	if decoded, err := url.PathUnescape(base); err == nil && isURL(f.Name) {
+	if decoded, err := url.PathUnescape(base); err == nil && isURL(f.Name) && !strings.HasPrefix(f.Name, bucket.Scheme) {
 		base = decoded
 	}
 	extension := func() string { return strings.ToLower(filepath.Ext(base)) }
@@ -42,6 +43,9 @@ func (f File) stem() string {
 func (s Source) Files(ctx context.Context, dir, downloads string) ([]File, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
+	}
+	if strings.HasPrefix(s.Path, bucket.Scheme) {
+		return s.objects(ctx, s.Path, downloads)
 	}
 	if isURL(s.Path) {
 		file, err := s.download(ctx, s.Path, downloads)

@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/tailrace/tailrace/internal/config"
+	"github.com/tailrace/tailrace/internal/lake"
 	"github.com/tailrace/tailrace/internal/suggest"
 	"github.com/tailrace/tailrace/pipelines/notify"
 	"github.com/tailrace/tailrace/pipelines/schedule"
@@ -48,7 +49,7 @@ type Project struct {
 
 // projectFile is the top level of a project file. Each stage is decoded by its own kind.
 type projectFile struct {
-	Lake        string             `yaml:"lake" doc:"The folder that results go to; lake by default."`
+	Lake        string             `yaml:"lake" doc:"The folder, or the s3://bucket/prefix, that results go to; lake by default."`
 	Seed        int64              `yaml:"seed" doc:"Selects the random numbers; 0 by default."`
 	Vars        *config.Node       `yaml:"vars" doc:"Values that ${name} stands for."`
 	Limits      limits             `yaml:"limits" doc:"Time limits and retries of stages."`
@@ -112,11 +113,11 @@ func FindLake(settings Settings) (string, error) {
 	return lakePath(settings, named), nil
 }
 
-// Lake returns the folder that the project's results go to.
+// Lake returns the folder or the s3:// address that the project's results go to.
 func (p *Project) Lake() string { return p.lake }
 
 func lakePath(settings Settings, named string) string {
-	if settings.Lake != "" || filepath.IsAbs(named) {
+	if settings.Lake != "" || filepath.IsAbs(named) || lake.IsRemote(named) {
 		return cmp.Or(settings.Lake, named)
 	}
 	return filepath.Join(filepath.Dir(settings.Config), cmp.Or(named, defaultLake))

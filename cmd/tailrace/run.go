@@ -111,6 +111,6 @@ func runOnce(ctx context.Context, g *globalOptions, project *pipelines.Project, 
 	if !opts.AsOf.IsZero() {
 		folder = filepath.Join("runs", outcome.RunID)
 	}
-	fmt.Fprintf(g.stdout, "published %s%s: %s → %s\n", outcome.RunID, asOfPhrase(opts.AsOf), counts, filepath.Join(project.Lake(), folder))
+	fmt.Fprintf(g.stdout, "published %s%s: %s → %s\n", outcome.RunID, asOfPhrase(opts.AsOf), counts, lake.Locate(project.Lake(), folder))
 	return outcome, err
 }

@@ -44,10 +44,9 @@ func (l *Lake) Garbage(policy Policy) (*Garbage, error) {
 	newer, used := map[class]int{}, map[string]bool{}
 	for _, s := range slices.Backward(runs) {
 		if !runID.MatchString(s.ID) {
-			return nil, fmt.Errorf("a manifest in %s names the run %q; find it with: tailrace verify --all", l.root, s.ID)
+			return nil, fmt.Errorf("a manifest in %s names the run %q; find it with: tailrace verify --all", l.name, s.ID)
 		}
-		_, absent := os.Lstat(l.path(runsDir, s.ID))
-		c := class{absent == nil, s.Status == Published, s.AsOf != ""}
+		c := class{l.has(runsDir, s.ID), s.Status == Published, s.AsOf != ""}
 		newer[c]++
 		started, _ := time.Parse("20060102T150405Z", s.ID[:len(s.ID)-len("-0000")])
 		if !s.StartedAt.IsZero() {
@@ -104,6 +103,11 @@ func (w *Writer) Collect(policy Policy) (*Garbage, error) {
 	g, err := w.Garbage(policy)
 	if err != nil {
 		return nil, err
+	}
+	if w.remote != nil {
+		if err := w.remote.collect(g); err != nil {
+			return nil, err
+		}
 	}
 	var paths []string
 	// A run that was killed as it published has both a record and a folder.

@@ -33,11 +33,19 @@ const (
 var ErrBusy = errors.New("another run holds the lake")
 
 // Lake is a lake opened for reading. Readers need no lock.
-type Lake struct{ root string }
+type Lake struct {
+	// root is the local folder, and name the lake as the user wrote it.
+	root, name string
+	// remote is nil unless the lake is in a bucket.
+	remote *remote
+}
 
-// Open opens a lake for reading. One that does not exist yet is empty.
+// Open opens a folder or s3://bucket/prefix for reading. One that does not exist yet is empty.
 func Open(root string) (*Lake, error) {
-	l := &Lake{root: root}
+	if IsRemote(root) {
+		return openRemote(root)
+	}
+	l := &Lake{root: root, name: root}
 	text, err := os.ReadFile(l.path(formatFile))
 	if errors.Is(err, fs.ErrNotExist) {
 		return l, l.checkUnused()
@@ -85,19 +93,28 @@ func Lock(root string) (*Writer, error) {
 	if err != nil {
 		return nil, err
 	}
+	return l.take()
+}
+
+func (l *Lake) take() (_ *Writer, err error) {
 	w := &Writer{Lake: l, lock: flock.New(l.path(lockFile), flock.SetPermissions(0o666))}
 	held := false
-	if err = os.MkdirAll(root, 0o777); err == nil {
+	if err = os.MkdirAll(l.root, 0o777); err == nil {
 		held, err = w.lock.TryLock()
 	}
 	if err != nil {
 		return nil, unwritable(err)
 	}
 	if !held {
-		return nil, fmt.Errorf("%w %s; try again when it has finished", ErrBusy, root)
+		return nil, fmt.Errorf("%w %s; try again when it has finished", ErrBusy, l.name)
 	}
 	if err := w.prepare(); err != nil {
 		return nil, errors.Join(unwritable(err), w.lock.Unlock())
+	}
+	if l.remote != nil {
+		if err := w.lockRemote(); err != nil {
+			return nil, errors.Join(err, w.lock.Unlock())
+		}
 	}
 	return w, nil
 }
@@ -130,14 +147,30 @@ func (w *Writer) prepare() error {
 func (w *Writer) Downloads() string { return w.path(downloadsDir) }
 
 // Unlock discards unfinished work and frees the lake.
-func (w *Writer) Unlock() error {
-	return errors.Join(os.RemoveAll(w.path(stagingDir)), w.lock.Unlock())
+func (w *Writer) Unlock() (err error) {
+	if w.remote != nil {
+		err = w.remote.release()
+	}
+	return errors.Join(err, os.RemoveAll(w.path(stagingDir)), w.lock.Unlock())
 }
 
 // LockExisting is Lock for a lake that must be there already.
 func LockExisting(root string) (*Writer, error) {
-	if _, err := os.Stat(filepath.Join(root, formatFile)); errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%w in %s; start with: tailrace run", ErrNoRun, root)
+	l, err := Open(root)
+	if err != nil {
+		return nil, err
 	}
-	return Lock(root)
+	_, err = os.Stat(l.path(formatFile))
+	absent := errors.Is(err, fs.ErrNotExist)
+	if l.remote != nil {
+		absent = l.remote.state.Format == 0
+	}
+	if absent {
+		return nil, l.noRun()
+	}
+	return l.take()
+}
+
+func (l *Lake) noRun() error {
+	return fmt.Errorf("%w in %s; start with: tailrace run", ErrNoRun, l.name)
 }

@@ -3,6 +3,7 @@ package lake
 import (
 	"io"
 	"path/filepath"
+	"slices"
 )
 
 // WriteFile adds a file that is no table.
@@ -21,6 +22,12 @@ func (l *Lake) RunHead(id string, tables ...string) (*Run, error) {
 	r := &Run{Dir: l.path(runsDir, id)}
 	for _, name := range tables {
 		r.Outputs = append(r.Outputs, File{Name: TableFile(name)})
+	}
+	if l.remote != nil {
+		named := func(f File) bool { return slices.Contains(r.Outputs, File{Name: f.Name}) }
+		if _, err := l.openRun(id, named); err != nil {
+			return nil, err
+		}
 	}
 	var err error
 	r.Run, err = readSummary(filepath.Join(r.Dir, manifestFile))

@@ -3,7 +3,6 @@ package lake
 import (
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 )
 
@@ -14,7 +13,7 @@ func (r *Run) ID() string { return filepath.Base(r.Dir) }
 func (w *Writer) Rollback(id string) error {
 	run, err := w.Run(id)
 	if err != nil {
-		if _, absent := os.Lstat(w.failedPath(id)); runID.MatchString(id) && absent == nil {
+		if runID.MatchString(id) && w.has(failedDir, id+".json") && !w.has(runsDir, id) {
 			return &NotFoundError{fmt.Sprintf("run %s failed and published nothing; choose a published one from: tailrace runs", id)}
 		}
 		return err

@@ -49,9 +49,15 @@ func (r *Run) TablePath(name string) (string, error) {
 
 // LatestID returns the id of the run that latest points to, or ErrNoRun.
 func (l *Lake) LatestID() (string, error) {
+	if l.remote != nil {
+		if id := l.remote.lastState().Latest; id != "" {
+			return id, nil
+		}
+		return "", l.noRun()
+	}
 	target, err := os.Readlink(l.path(Latest))
 	if errors.Is(err, fs.ErrNotExist) {
-		return "", fmt.Errorf("%w in %s; start with: tailrace run", ErrNoRun, l.root)
+		return "", l.noRun()
 	}
 	if err != nil {
 		return "", fmt.Errorf("%s is not a link, as happens when a lake is copied without its links; remove it and run again", l.path(Latest))
@@ -61,18 +67,29 @@ func (l *Lake) LatestID() (string, error) {
 
 // Run opens a published run by its id, or Latest.
 func (l *Lake) Run(id string) (*Run, error) {
+	return l.openRun(id, func(File) bool { return true })
+}
+
+// openRun opens a run. Of one in a bucket, only the wanted files can be read.
+func (l *Lake) openRun(id string, wanted func(File) bool) (*Run, error) {
 	if id == Latest {
 		var err error
 		if id, err = l.LatestID(); err != nil {
 			return nil, err
 		}
 	}
-	missing := &NotFoundError{fmt.Sprintf("no published run %q in %s; list them with: tailrace runs", id, l.root)}
+	missing := &NotFoundError{fmt.Sprintf("no published run %q in %s; list them with: tailrace runs", id, l.name)}
 	if !runID.MatchString(id) {
 		return nil, missing
 	}
 	r := &Run{Dir: l.path(runsDir, id)}
-	path := filepath.Join(r.Dir, manifestFile)
+	path, err := l.fetchManifest(runsDir, id)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, missing
+	}
+	if err != nil {
+		return nil, err
+	}
 	text, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, missing
@@ -83,6 +100,11 @@ func (l *Lake) Run(id string) (*Run, error) {
 	if err != nil {
 		return nil, damagedManifest(path, err)
 	}
+	if l.remote != nil {
+		if err := l.remote.mirrorRun(r, wanted); err != nil {
+			return nil, err
+		}
+	}
 	return r, nil
 }
 
@@ -91,17 +113,21 @@ func (l *Lake) Runs() ([]Summary, error) {
 	var all []Summary
 	seen := map[string]bool{}
 	for _, dir := range []string{runsDir, failedDir} {
-		entries, err := os.ReadDir(l.path(dir))
-		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		names, err := l.names(dir)
+		if err != nil {
 			return nil, err
 		}
-		for _, e := range entries {
-			id, path := strings.TrimSuffix(e.Name(), ".json"), l.path(dir, e.Name())
+		for _, name := range names {
+			id := strings.TrimSuffix(name, ".json")
 			if !runID.MatchString(id) || seen[id] {
 				continue
 			}
-			if dir == runsDir {
-				path = filepath.Join(path, manifestFile)
+			path, err := l.fetchManifest(dir, name)
+			if errors.Is(err, fs.ErrNotExist) { // gone since the listing
+				continue
+			}
+			if err != nil {
+				return nil, err
 			}
 			s, err := readSummary(path)
 			if dir == failedDir && errors.Is(err, fs.ErrNotExist) { // published since the listing
@@ -122,9 +148,7 @@ func (w *Writer) NewRunID(start time.Time) string {
 	const tick = time.Second/(1<<16) + 1
 	for start = start.UTC(); ; start = start.Add(tick) {
 		id := fmt.Sprintf("%s-%04x", start.Format("20060102T150405Z"), start.Nanosecond()/int(tick))
-		_, published := os.Lstat(w.path(runsDir, id))
-		_, failed := os.Lstat(w.failedPath(id))
-		if published != nil && failed != nil {
+		if !w.has(runsDir, id) && !w.has(failedDir, id+".json") {
 			return id
 		}
 	}
@@ -138,7 +162,10 @@ func (w *Writer) Record(m *Manifest) error {
 	if err != nil {
 		return err
 	}
-	return w.replaceFile(w.failedPath(m.Run.ID), text)
+	if err := w.replaceFile(w.failedPath(m.Run.ID), text); err != nil || w.remote == nil {
+		return err
+	}
+	return w.remote.commit(manifestName(failedDir, m.Run.ID+".json"), text)
 }
 
 // Publish commits a draft as the run that the manifest describes.
@@ -154,6 +181,9 @@ func (w *Writer) Publish(d *Draft, m *Manifest) error {
 	if err := os.Remove(w.failedPath(m.Run.ID)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return unwritable(err)
 	}
+	if w.remote != nil {
+		return w.remote.publish(m, text)
+	}
 	return nil
 }
 
@@ -161,6 +191,9 @@ func (w *Writer) Publish(d *Draft, m *Manifest) error {
 func (w *Writer) SetLatest(id string) error {
 	if runtime.GOOS == "windows" {
 		return w.replaceLatestInTwoSteps(id)
+	}
+	if w.remote != nil {
+		return w.remote.setLatest(id)
 	}
 	aside := w.stagingPath()
 	if err := os.Symlink(filepath.Join(runsDir, id), aside); err != nil {

@@ -3,7 +3,6 @@ package lake
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -12,17 +11,8 @@ import (
 
 // StoredIDs lists the published runs, oldest first, whether or not their manifests can be read.
 func (l *Lake) StoredIDs() ([]string, error) {
-	entries, err := os.ReadDir(l.path(runsDir))
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, err
-	}
-	var ids []string
-	for _, e := range entries {
-		if runID.MatchString(e.Name()) {
-			ids = append(ids, e.Name())
-		}
-	}
-	return ids, nil
+	names, err := l.names(runsDir)
+	return slices.DeleteFunc(names, func(name string) bool { return !runID.MatchString(name) }), err
 }
 
 // CheckHashes returns a fault for each file that is not as the manifest describes it.

@@ -52,9 +52,11 @@ func (d *Daemon) Run(ctx context.Context) (err error) {
 	if d.clock == nil {
 		d.clock = systemClock{}
 	}
-	if _, err := lake.Open(d.Lake); err != nil {
+	store, err := lake.Open(d.Lake)
+	if err != nil {
 		return err
 	}
+	d.Lake = store.Folder() // of a lake in a bucket, the lock and the journal stay on this machine
 	lock, held := flock.New(filepath.Join(d.Lake, ".schedule.lock"), flock.SetPermissions(0o666)), false
 	if err = os.MkdirAll(d.Lake, 0o777); err == nil {
 		held, err = lock.TryLock()
