@@ -17,6 +17,6 @@ type Pass struct {
 	Fill func(ctx context.Context, from, to int) error
 }
 
-// ErrSkipPass, from Options.Delegate, makes the model go on to its next pass. The results of the
+// ErrSkipPass from Options.Delegate makes the model go on to its next pass. The results of the
 // run are then incomplete.
 var ErrSkipPass = errors.New("the pass is skipped")

@@ -150,7 +150,7 @@ func killAndResume(t *testing.T, prism string) {
 		return run, stdout, stderr
 	}
 
-	run, stdout, stderr := start()
+	run, _, stderr := start()
 	ended := make(chan error, 1)
 	go func() { ended <- run.Wait() }()
 	for { // the blocks of years are 4 units, so more files mean that the draws are under way
@@ -178,6 +178,7 @@ func killAndResume(t *testing.T, prism string) {
 		if _, absent := os.Stat("lake/latest"); !errors.Is(absent, fs.ErrNotExist) || run.ProcessState.ExitCode() != exitFailed {
 			t.Fatalf("the failed run gave %v, and latest %v", err, absent)
 		}
+		var stdout *bytes.Buffer
 		if run, stdout, stderr = start(); run.Wait() != nil {
 			t.Fatalf("the run did not resume:\n%s", stderr)
 		}
