@@ -91,9 +91,10 @@ func Write(w io.Writer, store *lake.Lake, run lake.Summary, rows *reports.Rows) 
 	diagnostics, curves := group(rows.Diagnostics, func(d reports.Diagnostic) string { return d.Fit }), group(rows.Curves, func(c reports.CurvePoint) string { return c.Simulation })
 	series := group(rows.Series, func(p reports.Point) string { return p.Stage })
 	for _, s := range rows.Stages {
-		if s.Kind == "calibrate" {
+		switch s.Kind {
+		case "calibrate":
 			fits.Blocks = append(fits.Blocks, fitBlock(s, parameters.of[s.Stage], diagnostics.of[s.Stage], series.of[s.Stage], past))
-		} else if s.Kind == "simulate" {
+		case "simulate":
 			simulations.Blocks = append(simulations.Blocks, simulationBlock(s, metrics.of[s.Stage], curves.of[s.Stage], series.of[s.Stage]))
 		}
 	}

@@ -161,7 +161,10 @@ func (b *block) drawSeries(series []reports.Point) {
 		}
 		b.draw(c)
 	}
-	bySetting := group(where(byName.keys, func(name string) bool { return strings.Contains(name, ":") }), func(name string) string { return name[:strings.Index(name, ":")] })
+	bySetting := group(where(byName.keys, func(name string) bool { return strings.Contains(name, ":") }), func(name string) string {
+		setting, _, _ := strings.Cut(name, ":")
+		return setting
+	})
 	for _, setting := range bySetting.keys[:min(len(bySetting.keys), 10)] {
 		names := bySetting.of[setting]
 		name := names[max(slices.IndexFunc(names, func(name string) bool { return strings.HasSuffix(name, "premium") || strings.HasSuffix(name, "markup") }), 0)]

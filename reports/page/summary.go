@@ -99,9 +99,10 @@ func moveSection(rows *reports.Rows) *section {
 	b.list(largest)
 	causes := grid{Title: "Changed inputs and settings", Folded: true, Header: []string{"Stage", "What", "Before", "After"}, Numbers: 4}
 	for _, c := range rows.Changes {
-		if c.Kind == "setting" {
+		switch c.Kind {
+		case "setting":
 			causes.Rows = append(causes.Rows, []string{c.Stage, c.Item, c.BeforeText, c.AfterText})
-		} else if c.Kind == "input" {
+		case "input":
 			causes.Rows = append(causes.Rows, []string{c.Stage, c.Item, count(c.Before) + " rows", count(c.After) + " rows"})
 		}
 	}

@@ -93,7 +93,8 @@ func (c Chart) SVG() (string, error) {
 	if _, err := canvas.WriteTo(&out); err != nil {
 		return "", fmt.Errorf("cannot draw %s: %w", c.Title, err)
 	}
-	svg := string(out.Bytes()[bytes.Index(out.Bytes(), []byte("<svg")):])
+	_, element, _ := strings.Cut(out.String(), "<svg") // after the XML prologue
+	svg := "<svg" + element
 	// The reader's font may be wider than the one that the names were measured in.
 	if names, ok := p.Y.Tick.Marker.(plot.ConstantTicks); ok {
 		for _, name := range names {
